@@ -1,0 +1,3 @@
+//! The compiler command.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The VM command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The Minho teaching VM.
