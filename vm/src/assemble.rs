@@ -1,0 +1,5 @@
+//! Turns assembly text into a program.
+
+mod error;
+
+pub use error::AssemblyError;
