@@ -9,7 +9,7 @@ mod listing;
 mod number;
 mod program;
 
-pub use assemble::AssemblyError;
+pub use assemble::{AssemblyError, assemble};
 pub use dialect::{Dialect, UnknownDialect};
 pub use instruction::{Description, Instruction, Label, Text, instruction_set};
 pub use listing::Listing;

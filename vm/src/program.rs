@@ -14,9 +14,19 @@ use crate::listing::{Listing, write_instruction};
 /// Where an instruction stands in the source.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Place {
-    pub(crate) start: u32,
-    pub(crate) end: u32,
-    pub(crate) line: u32,
+    start: u32,
+    end: u32,
+    line: u32,
+}
+
+impl Place {
+    pub(crate) fn new(span: Range<usize>, line: usize) -> Place {
+        Place {
+            start: span.start as u32,
+            end: span.end as u32,
+            line: line as u32,
+        }
+    }
 }
 
 /// A label's name, as a range of [`Program::names`], and an instruction that it goes with.
