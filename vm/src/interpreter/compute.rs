@@ -1,0 +1,265 @@
+//! The instructions that turn operands into a result, without looking at the stack.
+//!
+//! Native code calls this too, with operands from its registers, for whatever it has no
+//! translation of. So strings, input and output are defined once.
+
+use std::ops::{Add, Mul, Sub};
+
+use super::State;
+use super::arithmetic::{check_range, wrapped};
+use crate::cell::{Cell, Content};
+use crate::console::Streams;
+use crate::dialect::Dialect;
+use crate::fault::{FaultKind, Outcome};
+use crate::instruction::{Instruction, Text};
+use crate::limits::Clock;
+use crate::number::{self, Digits};
+use crate::strings::whole_characters;
+
+impl State<'_> {
+    /// The result of `instruction`, if it has one. The top of the stack is the last operand.
+    pub(crate) fn compute(
+        &mut self,
+        instruction: Instruction,
+        operands: &[Cell],
+        streams: &mut Streams<'_>,
+    ) -> Outcome<Option<Cell>> {
+        use Instruction as I;
+        let both = [0, 1].map(|index| operands.get(index).copied().unwrap_or_default());
+        let [a, b] = both;
+        let dialect = self.dialect;
+        Ok(Some(match instruction {
+            I::Pushi(n) => Cell::integer(n),
+            I::Pushf(x) => dialect.real(x),
+            I::Pushs(text) => self.new_string(&self.program.texts()[text.index()])?,
+            I::Pushundef => Cell::UNDEFINED,
+            I::Padd => self.memory.new_address(self.element(a, b)?)?,
+
+            I::Add => self.widening(both, f64::add, i32::wrapping_add)?,
+            I::Sub => self.widening(both, f64::sub, i32::wrapping_sub)?,
+            I::Mul => self.widening(both, f64::mul, i32::wrapping_mul)?,
+            I::Div => self
+                .division(both)
+                .map(|(i, j)| Cell::integer(wrapped((i / j).trunc())))?,
+            I::Mod => self.division(both).map(|(i, j)| dialect.whole(i % j))?,
+            I::Modpos => self.positive_remainder(both)?,
+            I::Addc => self.checked(both, i32::checked_add)?,
+            I::Subc => self.checked(both, i32::checked_sub)?,
+            I::Mulc => self.checked(both, i32::checked_mul)?,
+            I::Divc => self
+                .division(both)
+                .and_then(|_| self.checked(both, i32::checked_div))?,
+            I::Inf => Cell::truth(self.whole(a)? < self.whole(b)?),
+            I::Infeq => Cell::truth(self.whole(a)? <= self.whole(b)?),
+            I::Sup => Cell::truth(self.whole(a)? > self.whole(b)?),
+            I::Supeq => Cell::truth(self.whole(a)? >= self.whole(b)?),
+            I::Equal => Cell::truth(self.equal(a, b)),
+            I::Not => Cell::truth(self.number(a)? == 0.0),
+            I::And => Cell::truth((self.number(a)? != 0.0) & (self.number(b)? != 0.0)),
+            I::Or => Cell::truth((self.number(a)? != 0.0) | (self.number(b)? != 0.0)),
+
+            I::Fadd => dialect.real(self.number(a)? + self.number(b)?),
+            I::Fsub => dialect.real(self.number(a)? - self.number(b)?),
+            I::Fmul => dialect.real(self.number(a)? * self.number(b)?),
+            I::Fdiv => dialect.real(self.number(a)? / self.number(b)?),
+            I::Finf => Cell::truth(self.number(a)? < self.number(b)?),
+            I::Finfeq => Cell::truth(self.number(a)? <= self.number(b)?),
+            I::Fsup => Cell::truth(self.number(a)? > self.number(b)?),
+            I::Fsupeq => Cell::truth(self.number(a)? >= self.number(b)?),
+            I::Fsin => dialect.real(self.number(a)?.sin()),
+            I::Fcos => dialect.real(self.number(a)?.cos()),
+            I::Ftan => dialect.real(self.number(a)?.tan()),
+            I::Ftrunc => dialect.real(self.number(a)?.trunc()),
+            I::Itof => dialect.real(self.whole(a)?),
+            I::Ftoi => self.truncated(a)?,
+            I::Ftoisat => Cell::integer(self.number(a)? as i32),
+
+            I::Atoi => {
+                let expected = if dialect == Dialect::Cmc {
+                    "a 32-bit integer"
+                } else {
+                    "an integer"
+                };
+                dialect.whole(self.parse(a, expected, |text| number::atoi(text, dialect))?)
+            }
+            I::Atof => dialect.real(self.parse(a, "a number", |text| Some(number::atof(text)))?),
+            I::Atofcomma => dialect.real(self.parse(a, "a number", number::atofcomma)?),
+            I::Atofpoint => dialect.real(self.parse(a, "a number", number::atofpoint)?),
+            I::Stri => self.new_string(&number::shortest(self.whole(a)?))?,
+            I::Strf => self.new_string(&number::strf(self.number(a)?, dialect))?,
+            I::Strexp => self.new_string(&number::strexp(self.number(a)?))?,
+            I::Strcomma => self.new_string(&number::strcomma(self.number(a)?))?,
+            I::Strpoint => self.new_string(&number::strpoint(self.number(a)?))?,
+            I::Concat => self.concat(self.string(a)?, self.string(b)?)?,
+            I::Strlen => dialect.whole(self.memory.heap.strings.length(self.string(a)?) as f64),
+            I::Charat => self.unit(self.string(a)?, self.whole(b)?)?,
+            I::Chrcode => self.unit(self.string(a)?, 0.0)?,
+            I::Strcmp => self.compare(self.string(a)?, self.string(b)?),
+
+            I::Alloc(n) => self.new_array(&[Cell::integer(n)], Cell::UNDEFINED)?,
+            I::Allocn => self.new_array(operands, Cell::UNDEFINED)?,
+            I::Array(n) => self.new_array(&operands[..n as usize], operands[n as usize])?,
+            I::Length => dialect.whole(self.memory.heap.block(self.block(a)?)?.len() as f64),
+            I::Chars => self.code_points(self.string(a)?)?,
+            I::Text => self.new_string(&self.text_of(self.block(a)?)?)?,
+            I::Pushst(n) => match usize::try_from(n) {
+                Ok(block) if block < self.memory.heap.blocks.count() => Cell::block(block),
+                _ => return Err(FaultKind::NoSuchBlock(n.into()).into()),
+            },
+
+            I::Check(low, high) => {
+                check_range(self.number(a)?, low.into(), high.into()).map(|()| a)?
+            }
+            I::Checkset(_) if a != Cell::UNDEFINED => a,
+            I::Checkset(text) => return Err(FaultKind::Unset(self.text(text)).into()),
+
+            I::Read => self.read(streams)?,
+            I::Readchr => {
+                let character = self.console.read(streams, &mut self.clock).character();
+                Cell::integer(character.map_err(|it| it.into_fault(self.memory.limit))? as i32)
+            }
+            I::Eof => {
+                let is_at_end = self.console.read(streams, &mut self.clock).at_end();
+                Cell::truth(is_at_end.map_err(|it| it.into_fault(self.memory.limit))?)
+            }
+            I::Argc => Cell::integer(self.arguments.len() as i32),
+            I::Argi => {
+                let argument = self
+                    .arguments
+                    .get((self.whole(a)? as usize).wrapping_sub(1));
+                Cell::integer(argument.map_or(0, |text| number::c_atoi(text.as_bytes())))
+            }
+
+            _ => return self.perform(instruction, both, streams).map(|()| None),
+        }))
+    }
+
+    /// The instructions that have no result.
+    fn perform(
+        &mut self,
+        instruction: Instruction,
+        [a, b]: [Cell; 2],
+        streams: &mut Streams<'_>,
+    ) -> Outcome<()> {
+        use Instruction as I;
+        let writer = &mut *streams.writer;
+        match instruction {
+            I::Writei => match a.as_integer() {
+                Some(value) => self.write(Digits::new(value).as_bytes(), streams),
+                None => self.write(number::shortest(self.whole(a)?).as_bytes(), streams),
+            },
+            I::Writef => self.write(
+                number::strf(self.number(a)?, self.dialect).as_bytes(),
+                streams,
+            ),
+            I::Writeln => self.write(b"\n", streams),
+            I::Writes => {
+                let text = self.memory.heap.strings.bytes(self.string(a)?);
+                self.clock.charge(WRITE_WORK + text.len() as u64);
+                self.console.output.write(text, writer)
+            }
+            I::Writechr => {
+                let unit = self.integer(a)? as u16;
+                self.console.output.write_unit(unit, writer)
+            }
+            I::Writeutf => {
+                let code = self.integer(a)? as u32;
+                self.console.output.write_character(code, writer)
+            }
+            I::Err(text) if self.dialect == Dialect::Vms => {
+                self.write(self.text(text).as_bytes(), streams)
+            }
+            I::Err(text) => Err(FaultKind::Raised(self.text(text)).into()),
+
+            I::Copyarray => self.copy_array(self.block(a)?, self.block(b)?),
+            I::Popst => self.memory.heap.blocks.remove_newest(),
+            I::Free if matches!(a.content(), Content::String(_)) => Ok(()),
+            I::Free => self.block(a).map(drop),
+            I::Nop => Ok(()),
+            _ => unreachable!("`execute` runs {instruction:?} itself"),
+        }
+    }
+
+    fn text(&self, text: Text) -> String {
+        self.program.texts()[text.index()].clone()
+    }
+
+    #[inline]
+    fn write(&mut self, text: &[u8], streams: &mut Streams<'_>) -> Outcome<()> {
+        self.clock.charge(WRITE_WORK + text.len() as u64);
+        self.console.output.write(text, streams.writer)
+    }
+
+    /// A line or a word as a new string. Without memory for that, it waits for the next attempt.
+    fn read(&mut self, streams: &mut Streams<'_>) -> Outcome<Cell> {
+        let text = match self.console.unread.take() {
+            Some(text) => text,
+            None => {
+                // The text is held three times over before it settles in the heap.
+                let longest = usize::try_from(self.memory.limit / 4).unwrap_or(usize::MAX);
+                let mut text = std::mem::take(&mut self.console.spare);
+                let read = self.console.read(streams, &mut self.clock);
+                let bytes = match self.dialect {
+                    Dialect::Cmc => read.word(longest),
+                    _ => read.line(longest),
+                };
+                let bytes = bytes.map_err(|error| error.into_fault(self.memory.limit))?;
+                text.clear();
+                text.push_str(&String::from_utf8_lossy(bytes));
+                text
+            }
+        };
+        let string = self.new_string(&text);
+        match string {
+            Ok(_) => self.console.spare = text,
+            Err(_) => self.console.unread = Some(text),
+        }
+        string
+    }
+
+    #[inline]
+    fn new_string(&mut self, text: &str) -> Outcome<Cell> {
+        self.clock.charge(text.len() as u64);
+        self.memory.new_string(text)
+    }
+
+    #[inline]
+    fn parse(
+        &mut self,
+        string: Cell,
+        expected: &'static str,
+        parser: impl Fn(&[u8]) -> Option<f64>,
+    ) -> Outcome<f64> {
+        let text = self.memory.heap.strings.bytes(self.string(string)?);
+        self.clock.charge(text.len() as u64);
+        parser(text).ok_or_else(|| {
+            let text = whole_characters(text, 1024).to_owned();
+            FaultKind::BadInput { expected, text }.into()
+        })
+    }
+
+    fn concat(&mut self, under: usize, top: usize) -> Outcome<Cell> {
+        let strings = &self.memory.heap.strings;
+        let length = strings.bytes(top).len() + strings.bytes(under).len();
+        self.memory.reserve_string(length)?;
+        self.clock.charge(length as u64);
+        Ok(Cell::string(self.memory.heap.strings.join(top, under)))
+    }
+
+    fn unit(&mut self, string: usize, index: f64) -> Outcome<Cell> {
+        let strings = &mut self.memory.heap.strings;
+        check_range(index, 0, strings.length(string) as i64 - 1)?;
+        let (unit, work) = strings.unit(string, index as usize);
+        self.clock.charge(work as u64);
+        Ok(Cell::integer(unit.into()))
+    }
+
+    fn compare(&mut self, left: usize, right: usize) -> Cell {
+        let [left, right] = [left, right].map(|string| self.memory.heap.strings.bytes(string));
+        self.clock.charge(left.len().min(right.len()) as u64);
+        Cell::integer(left.cmp(right) as i32)
+    }
+}
+
+/// A write may have to wait for a slow reader, so the clock is read every few thousand of them.
+const WRITE_WORK: u64 = Clock::INTERVAL >> 12;

@@ -1,0 +1,121 @@
+//! What a program may use of steps, time, memory and output.
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use crate::fault::{FaultKind, Outcome};
+
+/// The most that a program may use. By default that is 1 GiB of memory, and any amount of the rest.
+///
+/// ```
+/// let mut limits = cmvm::Limits::default();
+/// limits.steps = Some(1_000_000);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// Instructions run.
+    pub steps: Option<u64>,
+    /// Time on the wall clock, from the first step. A read that blocks is not interrupted.
+    pub time: Option<Duration>,
+    /// Bytes of stack, calls, heap and strings together. Memory is taken only as it is used.
+    pub memory: u64,
+    /// Bytes printed.
+    pub output: Option<u64>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits {
+            steps: None,
+            time: None,
+            memory: 1 << 30,
+            output: None,
+        }
+    }
+}
+
+/// A limit that a program has reached, with its size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::steps`].
+    Steps(u64),
+    /// [`Limits::time`].
+    Time(Duration),
+    /// [`Limits::memory`].
+    Memory(u64),
+    /// [`Limits::output`].
+    Output(u64),
+    /// The system, or the range of the machine's addresses, ran out before [`Limits::memory`] did.
+    SystemMemory,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Limit::Steps(steps) => write!(out, "the step limit of {steps} was reached"),
+            Limit::Time(time) => {
+                write!(
+                    out,
+                    "the time limit of {} s was reached",
+                    time.as_secs_f64()
+                )
+            }
+            Limit::Memory(bytes) => write!(out, "the memory limit of {} was reached", size(bytes)),
+            Limit::Output(bytes) => write!(out, "the output limit of {} was reached", size(bytes)),
+            Limit::SystemMemory => write!(out, "the system's memory limit was reached"),
+        }
+    }
+}
+
+/// A size in the largest unit that gives it exactly.
+fn size(bytes: u64) -> String {
+    for (unit, shift) in [("GiB", 30), ("MiB", 20), ("KiB", 10)] {
+        if bytes > 0 && bytes.trailing_zeros() >= shift {
+            return format!("{} {unit}", bytes >> shift);
+        }
+    }
+    format!("{bytes} byte{}", if bytes == 1 { "" } else { "s" })
+}
+
+/// Watches the time limit. Reading the clock costs as much as dozens of instructions, so it is
+/// read only after a millisecond or so of work. A step is one unit of work, and an instruction
+/// that may be slow adds one more for each cell or byte that it touches.
+#[derive(Clone, Debug)]
+pub(crate) struct Clock {
+    limit: Option<Duration>,
+    started: Option<Instant>,
+    work: u64,
+}
+
+impl Clock {
+    /// The work between two looks at the clock.
+    pub(crate) const INTERVAL: u64 = 1 << 20;
+
+    pub(crate) fn new(limit: Option<Duration>) -> Clock {
+        Clock {
+            limit,
+            started: None,
+            work: Self::INTERVAL,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn charge(&mut self, work: u64) {
+        self.work = self.work.saturating_add(work);
+    }
+
+    #[inline]
+    pub(crate) fn check(&mut self) -> Outcome<()> {
+        match self.limit {
+            Some(limit) if self.work >= Self::INTERVAL => {
+                if self.started.get_or_insert_with(Instant::now).elapsed() > limit {
+                    return Err(FaultKind::Limit(Limit::Time(limit)).into());
+                }
+                self.work = 0;
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+}
