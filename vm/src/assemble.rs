@@ -112,8 +112,7 @@ impl<'t> Assembler<'t> {
 
     fn item(&mut self) -> Result<(), Stuck> {
         if let Some(name) = self.scanner.label_definition() {
-            let pc = self.instructions.len();
-            self.labels.define(name, pc, &mut self.report);
+            self.labels.define(name, self.instructions.len());
             self.previous = None;
             return Ok(());
         }

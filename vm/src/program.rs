@@ -32,8 +32,25 @@ impl Place {
 /// A label's name, as a range of [`Program::names`], and an instruction that it goes with.
 #[derive(Clone, Debug)]
 pub(crate) struct Mention {
-    pub(crate) pc: u32,
-    pub(crate) name: Range<u32>,
+    name: Range<u32>,
+    pc: u32,
+}
+
+impl Mention {
+    pub(crate) fn new(name: Range<usize>, pc: usize) -> Mention {
+        Mention {
+            name: name.start as u32..name.end as u32,
+            pc: pc as u32,
+        }
+    }
+
+    pub(crate) fn name(&self) -> Range<usize> {
+        self.name.start as usize..self.name.end as usize
+    }
+
+    pub(crate) fn pc(&self) -> usize {
+        self.pc as usize
+    }
 }
 
 /// A program that is ready to run, made by [`assemble`](crate::assemble()).
@@ -86,7 +103,7 @@ impl Program {
     /// Each label and the `pc` that it names, in order. Of duplicates, only the last is here.
     pub fn labels(&self) -> impl Iterator<Item = (&str, usize)> {
         let definitions = self.definitions.iter();
-        definitions.map(|label| (self.name(label), label.pc as usize))
+        definitions.map(|label| (&self.names[label.name()], label.pc()))
     }
 
     /// The first label that names `pc`.
@@ -121,14 +138,10 @@ impl Program {
         self.places[pc.min(self.instructions.len())]
     }
 
-    fn name(&self, mention: &Mention) -> &str {
-        &self.names[mention.name.start as usize..mention.name.end as usize]
-    }
-
     fn name_at(&self, mentions: &[Mention], pc: usize) -> Option<&str> {
-        let first = mentions.partition_point(|mention| (mention.pc as usize) < pc);
+        let first = mentions.partition_point(|mention| mention.pc() < pc);
         let mention = mentions.get(first)?;
-        (mention.pc as usize == pc).then(|| self.name(mention))
+        (mention.pc() == pc).then(|| &self.names[mention.name()])
     }
 }
 

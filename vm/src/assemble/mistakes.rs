@@ -140,9 +140,16 @@ impl Assembler<'_> {
 
     fn open_string(&mut self, start: usize) -> usize {
         let end = self.line_end(start);
+        let has_escaped_quote =
+            self.dialect != Dialect::Ewvm && self.text[start..end].contains("\\\"");
+        let help = if has_escaped_quote {
+            "`\\\"` stands for a quote here; it ends a string only with `--dialect ewvm`"
+        } else {
+            "end it with a `\"`"
+        };
         self.report
             .add(Problem::OpenString, start..end, "this string is not closed")
-            .help("end it with a `\"`");
+            .help(help);
         end
     }
 
@@ -185,10 +192,14 @@ impl Assembler<'_> {
             || is_name_byte(self.text.as_bytes()[token.start]);
         let is_literal = self.starts_literal(token.start);
         let could_be_operand = |last: &Written| {
-            let is_name = || {
-                last.description.mnemonic == "call" || self.mnemonic_help(token.clone()).is_none()
+            let takes_name = match last.description.mnemonic {
+                "call" => true,
+                _ => {
+                    suggest::works_on_stack(last.description)
+                        && self.mnemonic_help(token.clone()).is_none()
+                }
             };
-            last.end <= token.start && (is_literal || is_word && is_name())
+            last.end <= token.start && (is_literal || is_word && takes_name)
         };
         match previous.filter(could_be_operand) {
             Some(last) => self.extra_operand(last, token),

@@ -1,6 +1,7 @@
 //! Advice on what to write instead: the nearest name, or this VM's way to do what others do.
 
 use super::error::quote;
+use super::mnemonics;
 use crate::dialect::Dialect;
 use crate::instruction::{Description, Form, instruction_set};
 
@@ -34,6 +35,18 @@ const FOREIGN: &[(&[&str], &str)] = &[
     (
         &["lt", "le", "gt", "ge"],
         "the comparisons are `inf`, `infeq`, `sup` and `supeq`",
+    ),
+    (
+        &[
+            "opendrawingarea",
+            "drawcircle",
+            "drawline",
+            "drawpoint",
+            "drawrect",
+            "setcolor",
+            "refresh",
+        ],
+        "the Minho VMs have no graphics instructions",
     ),
     (&["label"], "a label is a name and a colon, as in `done:`"),
 ];
@@ -105,6 +118,19 @@ fn distance_if_near(word: &str, name: &str) -> Option<usize> {
     (distance <= allowed).then_some(distance)
 }
 
+/// What to say of an undefined label that is near no other.
+pub(super) fn for_undefined_label(name: &str, dialect: Dialect) -> Option<String> {
+    let advice = match dialect {
+        _ if mnemonics::named(name).is_some() => {
+            "this is an instruction: is a label missing before it?"
+        }
+        Dialect::Ewvm => "define it; only `--dialect vms` runs a program that lacks a label",
+        Dialect::Vms => "the program faults if it ever goes there",
+        Dialect::Cmc => return None,
+    };
+    Some(advice.to_owned())
+}
+
 /// What an instruction's operands are called, and an example of them.
 pub(super) fn operands_of(description: &Description) -> (&'static str, &'static str) {
     match description.form {
@@ -123,6 +149,11 @@ pub(super) fn example(description: &Description) -> String {
     format!("for example, `{}{operands}`", description.mnemonic)
 }
 
+/// Whether an instruction has no written operand, but takes a value from the stack.
+pub(super) fn works_on_stack(description: &Description) -> bool {
+    description.operands.is_empty() && description.effect.starts_with(char::is_alphabetic)
+}
+
 /// What to do about an operand too many.
 pub(super) fn for_extra_operand(description: &Description) -> String {
     let Description {
@@ -134,7 +165,7 @@ pub(super) fn for_extra_operand(description: &Description) -> String {
             let written = &mnemonic[..mnemonic.len() - 1];
             format!("`{mnemonic}` takes its number from the stack; `{written} N` has a written one")
         }
-        (_, Form::Bare(_)) if !effect.starts_with("--") => {
+        _ if works_on_stack(description) => {
             format!("`{mnemonic}` works on the stack (`{effect}`), so push the value first")
         }
         (_, Form::Bare(_)) => format!("write `{mnemonic}` alone"),
