@@ -55,9 +55,29 @@ pub(crate) fn shortest(value: f64) -> String {
     } else if value.abs() >= 1e21 {
         format!("{value:e}").replace('e', "e+")
     } else if value.abs() < 1e-6 {
-        format!("{value:e}")
+        with_even_tie(format!("{value:e}"), value, |decimals| {
+            format!("{value:.decimals$e}")
+        })
     } else {
-        value.to_string()
+        with_even_tie(value.to_string(), value, |decimals| {
+            format!("{value:.decimals$}")
+        })
+    }
+}
+
+/// Where two shortest texts are equally near, Rust rounds up and JavaScript takes the even one, as
+/// Rust does when it is told the number of decimals. A tie needs at least 16 digits.
+fn with_even_tie(text: String, value: f64, rounded: impl Fn(usize) -> String) -> String {
+    match text.find('.') {
+        Some(point) if text.len() > 16 => {
+            let even = rounded(after_digits(text.as_bytes(), point + 1) - point - 1);
+            if parse(even.as_bytes()) == value {
+                even
+            } else {
+                text
+            }
+        }
+        _ => text,
     }
 }
 

@@ -163,6 +163,25 @@ fn real_text() {
 }
 
 #[test]
+fn of_two_shortest_texts_the_even_one_is_printed() {
+    check(
+        Ewvm,
+        "pushf 93107578169.453125 writef",
+        Prints("93107578169.45312"),
+    );
+    check(
+        Ewvm,
+        "pushf 1353868316369734.75 writef",
+        Prints("1353868316369734.8"),
+    );
+    check(
+        Ewvm,
+        "pushi 1 pushi 33554432 fdiv writef",
+        Prints("2.9802322387695312e-8"),
+    );
+}
+
+#[test]
 fn what_err_does() {
     only_vms_differs("err \"oh\" pushi 1 writei", RAISED, Prints("oh1"));
 }
