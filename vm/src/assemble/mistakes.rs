@@ -41,7 +41,7 @@ impl Assembler<'_> {
         let token = self.token_at(self.word_start(at));
         match stuck {
             Stuck::NoOperand(written) if self.stands_alone(written) => self.bad_operand(written),
-            _ if self.is_comment_of_another_language(at) => self.foreign_comment(at),
+            _ if self.starts_foreign_comment(at) => self.foreign_comment(at),
             _ if self.text[token.end..].starts_with(':') => self.bad_label(token) + 1,
             _ => self.bad_item(token, previous),
         }
@@ -50,7 +50,7 @@ impl Assembler<'_> {
     /// The cases in which the instruction just before `at`, on its line, only seems right.
     fn blame_previous(&mut self, last: Written, at: usize) -> Option<usize> {
         let operand = &self.text[last.operand.min(last.end)..last.end];
-        let touches = last.end == at && !self.is_comment_of_another_language(at);
+        let touches = last.end == at && !self.starts_foreign_comment(at);
         Some(match last.description.form {
             Form::Bare(_) => return None,
             Form::Text(_) if operand.contains('\n') => self.open_string(last.operand),
@@ -97,7 +97,7 @@ impl Assembler<'_> {
             self.open_string(at)
         } else if rest.is_empty()
             || self.starts_item(at)
-            || self.is_comment_of_another_language(at)
+            || self.starts_foreign_comment(at)
             || !(self.is_one_line(written.start..at) || self.starts_literal(at))
         {
             self.missing_operand(written)
@@ -171,7 +171,7 @@ impl Assembler<'_> {
         if is_block {
             let length = self.text[at..].find("*/");
             length.map_or(self.text.len(), |length| at + length + 2)
-        } else if self.starts_item(self.after_gap(at + 1)) {
+        } else if self.text[at..].starts_with(';') && self.starts_item(self.after_gap(at + 1)) {
             at + 1
         } else {
             self.line_end(at)
@@ -297,8 +297,9 @@ impl Assembler<'_> {
         rest.starts_with('"') || Integer::at_start(rest.as_bytes()).is_some()
     }
 
-    fn is_comment_of_another_language(&self, at: usize) -> bool {
-        self.text[at..].starts_with(';') || self.text[at..].starts_with("/*")
+    /// Whether what starts here may be meant as a comment, in the manner of another language.
+    fn starts_foreign_comment(&self, at: usize) -> bool {
+        self.text[at..].starts_with([';', '/'])
     }
 
     fn is_one_line(&self, span: Range<usize>) -> bool {
@@ -309,7 +310,9 @@ impl Assembler<'_> {
     fn word_start(&self, at: usize) -> usize {
         let follows_mnemonic =
             |last: Written| last.end == at && last.description.operands.is_empty();
-        if !self.previous.is_some_and(follows_mnemonic) || self.text[at..].starts_with(['"', ';']) {
+        if !self.previous.is_some_and(follows_mnemonic)
+            || self.text[at..].starts_with(['"', ';', '/'])
+        {
             return at;
         }
         self.text[..at]

@@ -115,6 +115,7 @@ fn a_stray_character_is_shown_safely() {
         ("\u{1b}[2J", r"E0408 1:1: unexpected `\u{1b}`"),
         ("\u{a0}nop", r"E0408 1:1: unexpected `\u{a0}`"),
         ("pushi 1; the first", "E0408 1:8: unexpected `;` | a comment starts with `//`, and instructions need no separator"),
+        ("/ call f", "E0408 1:1: unexpected `/` | a comment starts with `//`, and instructions need no separator"),
         ("/* two\nlines */", "E0408 1:1: unexpected `/*` | a comment starts with `//`, and instructions need no separator"),
     ]);
 }
