@@ -1,1 +1,46 @@
-//! A teaching compiler.
+//! A compiler for C- and four other course languages, to the stack assembly of the Minho teaching
+//! VM. It does no input or output of its own: it takes a [`Source`] and returns values.
+//!
+//! ```
+//! use cmc::cmvm::{Limits, Machine};
+//! use cmc::{Options, Source, compile};
+//!
+//! let source = Source::new("double.cm", "void main(void) { output(2 * input()); }")?;
+//! let compiled = compile(&source, Options::default()).expect("the program is correct");
+//! assert!(compiled.assembly().contains("mul"));
+//!
+//! let mut output = Vec::new();
+//! Machine::new(compiled.program(), Limits::default()).run(&mut "21".as_bytes(), &mut output)?;
+//! assert_eq!(output, b"42\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A program that is rejected gives its errors:
+//!
+//! ```
+//! # use cmc::{Options, Source, compile};
+//! let source = Source::new("slip.cm", "void main(void) { outptu(1); }")?;
+//! let errors = compile(&source, Options::default()).unwrap_err();
+//! assert_eq!((errors[0].code(), errors[0].position(&source)), ("E0201", (1, 19)));
+//! assert!(errors[0].render(&source).contains("did you mean `output`?"));
+//! # Ok::<(), cmc::DecodeError>(())
+//! ```
+
+/// The two commands. This is no part of the API: it is public only so that `src/bin` can call it.
+#[doc(hidden)]
+pub mod cli;
+mod compile;
+mod diagnostic;
+mod emit;
+mod ir;
+mod lang;
+mod lint;
+mod run;
+mod source;
+mod view;
+
+pub use cmvm;
+pub use compile::{Compiled, Options, compile};
+pub use diagnostic::Diagnostic;
+pub use lang::Language;
+pub use source::{DecodeError, Source};

@@ -8,10 +8,7 @@ const MANUAL: &str = include_str!("../docs/vm.md");
 fn rows(heading: &str) -> Vec<&'static str> {
     let lines = MANUAL.lines().skip_while(|line| *line != heading);
     let table = lines.skip_while(|line| !line.starts_with('|'));
-    table
-        .take_while(|line| line.starts_with('|'))
-        .skip(2)
-        .collect()
+    table.take_while(|line| line.starts_with('|')).skip(2).collect()
 }
 
 /// A program's output, and the codes of its errors, or of its warnings and its fault.
@@ -21,9 +18,7 @@ fn run(text: &str, dialect: Dialect) -> (Vec<u8>, Vec<&'static str>) {
         Ok(program) => {
             let result = Machine::new(&program, Limits::default()).run(&mut &b""[..], &mut output);
             let warnings = program.warnings().iter().map(|warning| warning.code);
-            warnings
-                .chain(result.err().map(|fault| fault.code()))
-                .collect()
+            warnings.chain(result.err().map(|fault| fault.code())).collect()
         }
         Err(errors) => errors.iter().map(|error| error.code).collect(),
     };
@@ -36,12 +31,8 @@ fn the_table_of_instructions_is_the_instruction_set() {
     for (index, row) in instruction_set().iter().enumerate() {
         let written = format!("{} {}", row.mnemonic, row.operands);
         let only_in = if row.cmc_only { " `cmc`" } else { "" };
-        let expected = format!(
-            "| `{}` | `{}` | {} |{only_in} |",
-            written.trim_end(),
-            row.effect,
-            row.help
-        );
+        let expected =
+            format!("| `{}` | `{}` | {} |{only_in} |", written.trim_end(), row.effect, row.help);
         assert_eq!(documented.get(index), Some(&expected.as_str()));
     }
     assert_eq!(documented.len(), instruction_set().len());
@@ -65,10 +56,7 @@ fn each_example_gives_its_code() {
 
 #[test]
 fn the_function_example_works_in_every_dialect() {
-    let example = MANUAL
-        .split("```")
-        .find_map(|block| block.strip_prefix("text"))
-        .unwrap();
+    let example = MANUAL.split("```").find_map(|block| block.strip_prefix("text")).unwrap();
     for &dialect in Dialect::ALL {
         assert_eq!(run(example, dialect), (b"120".to_vec(), vec![]));
     }

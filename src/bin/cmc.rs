@@ -1,3 +1,5 @@
-//! The compiler command.
+//! The compiler: arguments in, exit code out.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    cmc::cli::cmc()
+}

@@ -1,3 +1,5 @@
-//! The VM command.
+//! The virtual machine: arguments in, exit code out.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    cmc::cli::cmvm()
+}

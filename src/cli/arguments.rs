@@ -1,0 +1,114 @@
+//! The command lines. The comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use super::options::{DialectOption, LanguageOptions, RunOptions};
+use crate::view::Format;
+
+const CMC_EXAMPLES: &str = "\
+Examples:
+  cmc run gcd.cm                     compile and run
+  cmc asm gcd.cm -o gcd.vm           write the assembly, for `cmvm gcd.vm`
+  cmc check --extended *.cm          errors and warnings, allowing `int main`, `for` and more
+  cmc tree gcd.cm --format dot       the syntax tree, for Graphviz
+  cmc debug gcd.cm                   step forwards and backwards
+  cmc test cases/                    run a folder of programs with expected results
+
+`-` as FILE is standard input.
+
+Exit codes: 0 success, 1 the program was rejected or a test failed, 2 wrong usage or a file
+error, 3 the program faulted, 4 the program reached a limit.";
+
+const CMVM_EXAMPLES: &str = "\
+Examples:
+  cmvm out.vm                        run assembly
+  cmvm out.vm --dialect vms          as the older Minho VM does
+  cmvm out.vm --trace                show each instruction, and the stack after it
+  cmvm --debug out.vm                step forwards and backwards
+  cmvm                               type instructions and watch the stack
+
+Exit codes: 0 success, 1 the assembly was rejected, 2 wrong usage or a file error,
+3 the program faulted, 4 the program reached a limit.";
+
+/// Compiles C-, Atomic, mili-Pascal, Caju and LCC to stack assembly, and shows every phase
+#[derive(Parser, Debug)]
+#[command(name = "cmc", version, after_help = CMC_EXAMPLES)]
+pub(crate) struct Cmc {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// How views and errors are written
+    #[arg(long, global = true, value_enum, default_value_t)]
+    pub format: Format,
+
+    #[command(flatten)]
+    pub language: LanguageOptions,
+}
+
+#[derive(Subcommand, Debug)]
+pub(crate) enum Command {
+    /// Compile a program and run it
+    Run {
+        /// The program
+        file: PathBuf,
+        /// The program's own arguments
+        #[arg(value_name = "ARG", allow_negative_numbers = true)]
+        arguments: Vec<String>,
+        #[command(flatten)]
+        options: RunOptions,
+    },
+    /// Write the stack assembly
+    Asm(Translation),
+    /// Show errors and warnings only
+    Check {
+        /// The programs
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Show the tokens
+    Tokens(Translation),
+    /// Show the syntax tree
+    Tree(Translation),
+    /// Show the symbol table
+    Symbols(Translation),
+    /// Show the three-address code
+    Tac(Translation),
+    /// Show the basic blocks and the jumps between them
+    Cfg(Translation),
+    /// Print all that the language's course asks a compiler to print
+    Report(Translation),
+}
+
+/// A program, and where to put what is made of it.
+#[derive(Args, Debug)]
+pub(crate) struct Translation {
+    /// The program
+    pub file: PathBuf,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+}
+
+/// Runs the stack assembly of the Minho teaching VM
+#[derive(Parser, Debug)]
+#[command(name = "cmvm", version, after_help = CMVM_EXAMPLES)]
+pub(crate) struct Cmvm {
+    /// The assembly; `-` is standard input
+    pub file: PathBuf,
+
+    /// The program's own arguments
+    #[arg(value_name = "ARG", allow_negative_numbers = true)]
+    pub arguments: Vec<String>,
+
+    /// How errors are written
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+
+    #[command(flatten)]
+    pub assembly: DialectOption,
+
+    #[command(flatten)]
+    pub options: RunOptions,
+}

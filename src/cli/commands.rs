@@ -1,0 +1,190 @@
+//! What each command does.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use cmvm::{FaultKind, Limits, Machine};
+use serde_json::json;
+
+use super::arguments::{Cmc, Cmvm, Command, Translation};
+use super::console::{Console, Status};
+use super::files;
+use super::options::{LanguageOptions, RunOptions};
+use crate::compile::{self, Executable, Options};
+use crate::emit::stack;
+use crate::lang::{Checked, FrontEnd, Language, View};
+use crate::run::{explain, trace};
+use crate::source::Source;
+use crate::view::{self, Format};
+
+pub(crate) fn cmc(arguments: Cmc, console: &mut Console) -> Result<Status> {
+    console.format = arguments.format;
+    if arguments.format == Format::Dot
+        && !matches!(arguments.command, Command::Tree(_) | Command::Cfg(_))
+    {
+        bail!("`--format dot` is only for `cmc tree` and `cmc cfg`");
+    }
+    let options = arguments.language.to_options()?;
+    match arguments.command {
+        Command::Run { file, arguments, options: how } => {
+            run(&file, arguments, &how, options, console)
+        }
+        Command::Check { files } => Ok(check_all(&files, options, console)),
+        Command::Asm(job) => translate(&job, options, console, |checked, source, front_end| {
+            stack::generate(&checked.program, source, compile::sanitizes(front_end, options)).text
+        }),
+        Command::Tokens(job) => show(View::Tokens, &job, options, console),
+        Command::Tree(job) => show(View::Tree, &job, options, console),
+        Command::Symbols(job) => show(View::Symbols, &job, options, console),
+        Command::Tac(job) => show(View::Tac, &job, options, console),
+        Command::Cfg(job) => show(View::Cfg, &job, options, console),
+        Command::Report(job) => {
+            if console.format == Format::Json {
+                bail!(
+                    "a report is in its course's format; for JSON, ask for each view, such as `cmc tokens`"
+                );
+            }
+            console.format = Format::Course;
+            show(View::Report, &job, options, console)
+        }
+    }
+}
+
+pub(crate) fn cmvm(arguments: Cmvm, console: &mut Console) -> Result<Status> {
+    console.format = arguments.format;
+    let language = LanguageOptions {
+        lang: Some(Language::Assembly),
+        assembly: arguments.assembly,
+        ..Default::default()
+    };
+    run(&arguments.file, arguments.arguments, &arguments.options, language.to_options()?, console)
+}
+
+fn run(
+    file: &Path,
+    arguments: Vec<String>,
+    how: &RunOptions,
+    options: Options,
+    console: &mut Console,
+) -> Result<Status> {
+    let source = files::read_source(file, console.input)?;
+    let executable = match Executable::new(&source, options) {
+        Ok(executable) => executable,
+        Err(errors) => return console.reject(&errors, &source, options),
+    };
+    console.warn(&executable.warnings, &source, false);
+
+    // Native code counts its steps only under a limit.
+    let limits =
+        how.machine.limits(Limits { steps: how.stats.then_some(u64::MAX), ..Limits::default() });
+    let mut machine = Machine::new(&executable.program, limits)
+        .with_engine(how.machine.engine.unwrap_or_default())
+        .with_arguments(arguments)
+        .with_line_buffering(console.is_terminal);
+    let started = Instant::now();
+    let outcome = match how.trace {
+        true => trace::run(
+            &executable.program,
+            &mut machine,
+            (console.input, console.output),
+            console.errors,
+        ),
+        false => machine.run(console.input, console.output),
+    };
+    let time = started.elapsed();
+
+    let mut status = Status::Success;
+    if let Err(fault) = outcome {
+        if let FaultKind::Io(kind, message) = fault.kind() {
+            return Err(std::io::Error::new(*kind, message.clone()).into());
+        }
+        let error = explain(&executable, &machine, &fault);
+        status = error.phase.into();
+        console.show(&[error], &source);
+    }
+    if how.stats {
+        console.say(&statistics(&machine, time, console.format));
+    }
+    Ok(status)
+}
+
+fn statistics(machine: &Machine, time: Duration, format: Format) -> String {
+    let (steps, seconds, bytes) = (machine.steps(), time.as_secs_f64(), machine.peak_memory());
+    match format {
+        Format::Json => {
+            format!("{}\n", json!({"steps": steps, "seconds": seconds, "peak_memory": bytes}))
+        }
+        _ => format!("steps: {steps}\ntime: {seconds:.3} s\npeak memory: {bytes} bytes\n"),
+    }
+}
+
+/// A file that cannot be read does not keep the others from being checked.
+fn check_all(files: &[PathBuf], options: Options, console: &mut Console) -> Status {
+    let one =
+        |file: &PathBuf| check(file, options, console).unwrap_or_else(|error| console.fail(&error));
+    files.iter().map(one).max().unwrap_or(Status::Success)
+}
+
+fn check(file: &Path, options: Options, console: &mut Console) -> Result<Status> {
+    let source = files::read_source(file, console.input)?;
+    let warnings = match options.front_end(&source) {
+        Some(front_end) => compile::check(&*front_end, &source).map(|checked| checked.warnings),
+        None => Executable::new(&source, options).map(|executable| executable.warnings),
+    };
+    match warnings {
+        Ok(warnings) => console.warn(&warnings, &source, true),
+        Err(errors) => return console.reject(&errors, &source, options),
+    }
+    Ok(Status::Success)
+}
+
+/// Checks a program and writes what a back end makes of it.
+fn translate(
+    job: &Translation,
+    options: Options,
+    console: &mut Console,
+    back_end: impl FnOnce(&Checked, &Source, &dyn FrontEnd) -> String,
+) -> Result<Status> {
+    let (source, front_end) = read_program(job, options, console)?;
+    let checked = match compile::check(&*front_end, &source) {
+        Ok(checked) => checked,
+        Err(errors) => return console.reject(&errors, &source, options),
+    };
+    console.warn(&checked.warnings, &source, false);
+    deliver(&back_end(&checked, &source, &*front_end), job, console)
+}
+
+fn show(view: View, job: &Translation, options: Options, console: &mut Console) -> Result<Status> {
+    let (source, front_end) = read_program(job, options, console)?;
+    let printout = view::print(view, console.format, &*front_end, &source, options);
+    if printout.errors.is_empty() {
+        return deliver(&printout.text, job, console);
+    }
+    // A rejected program touches no file, so what there is to show goes to standard output.
+    console.print(&printout.text)?;
+    match printout.includes_errors {
+        true => Ok(Status::Rejected),
+        false => console.reject(&printout.errors, &source, options),
+    }
+}
+
+fn read_program(
+    job: &Translation,
+    options: Options,
+    console: &mut Console,
+) -> Result<(Source, Box<dyn FrontEnd>)> {
+    let source = files::read_source(&job.file, console.input)?;
+    let front_end = options.front_end(&source).with_context(|| {
+        format!("{} is assembly already, and this command needs a source program", source.name())
+    })?;
+    Ok((source, front_end))
+}
+
+fn deliver(text: &str, job: &Translation, console: &mut Console) -> Result<Status> {
+    match job.output.as_ref().filter(|path| !files::is_standard_stream(path)) {
+        Some(path) => files::write_result(path, text, &job.file)?,
+        None => console.print(text)?,
+    }
+    Ok(Status::Success)
+}

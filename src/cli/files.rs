@@ -1,0 +1,87 @@
+//! Reading a source and writing a result, so that no file is ever left half written.
+
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+
+use crate::source::{DecodeError, MAX_BYTES, Source};
+
+/// A file that could be read but holds no program, which counts as a rejection.
+#[derive(Debug)]
+pub(crate) struct NotText {
+    pub name: String,
+    pub reason: DecodeError,
+}
+
+impl fmt::Display for NotText {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}: {}", self.name, self.reason)
+    }
+}
+
+impl std::error::Error for NotText {}
+
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Reads a file, or `standard_input` for `-`.
+pub(crate) fn read_source(path: &Path, standard_input: &mut dyn Read) -> Result<Source> {
+    let name = if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() };
+    if !is_standard_stream(path) && path.is_dir() {
+        bail!("cannot read {name}: it is a folder, not a file");
+    }
+    let mut bytes = Vec::new();
+    let mut read =
+        |reader: &mut dyn Read| reader.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes);
+    match is_standard_stream(path) {
+        true => read(standard_input),
+        false => File::open(path).and_then(|mut file| read(&mut file)),
+    }
+    .with_context(|| format!("cannot read {name}"))?;
+    Source::new(&name, bytes).map_err(|reason| NotText { name, reason }.into())
+}
+
+/// Writes what was made of `input` to `path`, unless they are the same file.
+pub(crate) fn write_result(path: &Path, contents: &str, input: &Path) -> Result<()> {
+    if fs::canonicalize(path)
+        .is_ok_and(|target| fs::canonicalize(input).is_ok_and(|input| input == target))
+    {
+        bail!(
+            "will not write over the input, {}: choose another name for the output",
+            path.display()
+        );
+    }
+    // This is the command's last act, so the cleanest answer to Ctrl-C is to finish it.
+    _ = ctrlc::set_handler(|| {});
+    write_whole(path, contents.as_bytes())
+}
+
+/// Writes a new file beside `path` and renames it, so `path` has its old contents or the new.
+pub(crate) fn write_whole(path: &Path, contents: &[u8]) -> Result<()> {
+    replace(path, contents).with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn replace(path: &Path, contents: &[u8]) -> std::io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return fs::write(path, contents);
+    }
+    if existing.is_some() {
+        // Renaming would get round a file's own protection.
+        File::options().write(true).open(path)?;
+    }
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let mut file = tempfile::Builder::new()
+        .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))?;
+    file.as_file_mut().write_all(contents)?;
+    if let Some(metadata) = existing {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.persist(target)?;
+    Ok(())
+}

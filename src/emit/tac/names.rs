@@ -1,0 +1,100 @@
+//! The words of three-address code: its names for variables, types and operations.
+
+use std::collections::HashMap;
+
+use crate::ir::{BinaryOp, Builtin, Notation, Program, Scalar, Type, VariableId};
+
+/// The words that can stand where a variable can.
+const RESERVED: &[&str] =
+    &["read", "read_comma", "read_point", "read_word", "read_char", "at_end", "argc", "inf"];
+
+/// A name for each variable and function. The code has no scopes within a function, so a name
+/// that is taken, or looks like a temporary, gets a number: `x.2`.
+pub(super) struct Names {
+    pub variables: Vec<String>,
+    pub functions: Vec<String>,
+}
+
+impl Names {
+    pub fn new(program: &Program) -> Names {
+        let mut variables = vec![String::new(); program.variables.len()];
+        let mut globals = HashMap::new();
+        for &VariableId(id) in &program.globals {
+            variables[id] = unique(&program.variables[id].name, &mut globals, &HashMap::new());
+        }
+        for function in &program.functions {
+            let mut locals = HashMap::new();
+            for &VariableId(id) in function.parameters.iter().chain(&function.locals) {
+                variables[id] = unique(&program.variables[id].name, &mut locals, &globals);
+            }
+        }
+        let mut taken = HashMap::new();
+        let functions =
+            program.functions.iter().map(|one| unique(&one.name, &mut taken, &HashMap::new()));
+        Names { variables, functions: functions.collect() }
+    }
+}
+
+fn unique<'a>(
+    name: &'a str,
+    taken: &mut HashMap<&'a str, usize>,
+    outer: &HashMap<&str, usize>,
+) -> String {
+    let like_temporary = name.strip_prefix('t').is_some_and(|rest| rest.parse::<usize>().is_ok());
+    let reserved = usize::from(like_temporary || RESERVED.contains(&name));
+    let count = taken.entry(name).or_insert(outer.get(name).copied().unwrap_or(reserved));
+    *count += 1;
+    if *count == 1 { name.to_owned() } else { format!("{name}.{count}") }
+}
+
+pub(super) fn type_name(ty: Type) -> String {
+    match ty {
+        Type::Int | Type::Unknown => "int".into(),
+        Type::Real => "real".into(),
+        Type::Bool => "bool".into(),
+        Type::Char => "char".into(),
+        Type::Str => "string".into(),
+        Type::Void => "void".into(),
+        Type::Array(length) => format!("int[{length}]"),
+        Type::Matrix(rows, columns) => format!("int[{rows}][{columns}]"),
+        Type::Slice => "int[]".into(),
+        Type::Vector(scalar, rank) => element_name(scalar) + &"[]".repeat(rank as usize),
+    }
+}
+
+pub(super) fn element_name(scalar: Scalar) -> String {
+    type_name(scalar.with_rank(0))
+}
+
+pub(super) fn operator(op: BinaryOp) -> &'static str {
+    match op {
+        BinaryOp::Modulo => "mod",
+        BinaryOp::And => "and",
+        BinaryOp::Or => "or",
+        _ => op.symbol(),
+    }
+}
+
+pub(super) fn builtin_name(builtin: Builtin) -> &'static str {
+    match builtin {
+        Builtin::ReadInt => "read",
+        Builtin::ReadReal(Notation::Comma) => "read_comma",
+        Builtin::ReadReal(Notation::Point) => "read_point",
+        Builtin::ReadWord => "read_word",
+        Builtin::ReadChar => "read_char",
+        Builtin::AtEnd => "at_end",
+        Builtin::ArgumentCount => "argc",
+        Builtin::Argument => "argument",
+        Builtin::IntToReal => "to_real",
+        Builtin::RealToInt => "to_int",
+        Builtin::Truncate => "truncate",
+        Builtin::IntToStr => "to_string",
+        Builtin::RealToStr(Notation::Comma) => "to_comma",
+        Builtin::RealToStr(Notation::Point) => "to_point",
+        Builtin::RealToScientific => "to_scientific",
+        Builtin::StrToChars => "to_chars",
+        Builtin::CharsToStr => "to_text",
+        Builtin::Length => "length",
+        Builtin::CopyVector => "copy",
+    }
+}

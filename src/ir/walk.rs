@@ -1,0 +1,108 @@
+//! Ways through the IR for passes that care about only a few kinds of node.
+
+use super::{BinaryOp, Expr, ExprKind, Place, Stmt, StmtKind, Type, UnaryOp};
+
+impl Expr {
+    /// The expressions directly inside this one, in the order of evaluation.
+    pub fn operands(&self) -> impl Iterator<Item = &Expr> {
+        let (few, many): ([Option<&Expr>; 3], &[Expr]) = match &self.kind {
+            ExprKind::Load(Place::Element(at)) => ([Some(&at.array), Some(&at.index), None], &[]),
+            ExprKind::Assign(Place::Element(at), value) => {
+                ([Some(&at.array), Some(&at.index), Some(value)], &[])
+            }
+            ExprKind::Assign(_, only) | ExprKind::Unary(_, only) => ([Some(only), None, None], &[]),
+            ExprKind::Binary(_, a, b) | ExprKind::Sequence(a, b) => ([Some(a), Some(b), None], &[]),
+            ExprKind::Choose(a, b, c) => ([Some(a), Some(b), Some(c)], &[]),
+            ExprKind::Call(_, list) | ExprKind::Builtin(_, list) | ExprKind::NewVector(list) => {
+                ([None; 3], list)
+            }
+            ExprKind::Int(_)
+            | ExprKind::Real(_)
+            | ExprKind::Str(_)
+            | ExprKind::Load(Place::Variable(_))
+            | ExprKind::Address(_)
+            | ExprKind::Fail(_) => ([None; 3], &[]),
+        };
+        few.into_iter().flatten().chain(many)
+    }
+
+    /// Whether evaluating it may assign, read or print. A fault does not count.
+    pub fn has_effect(&self) -> bool {
+        match &self.kind {
+            ExprKind::Assign(..) | ExprKind::Call(..) => true,
+            ExprKind::Builtin(builtin, _) if builtin.has_effect() => true,
+            _ => self.operands().any(Expr::has_effect),
+        }
+    }
+
+    /// Whether it is a `Bool`, a comparison or a logical operation.
+    pub fn is_zero_or_one(&self) -> bool {
+        use BinaryOp::{And, AndThen, Or, OrElse};
+        match self.kind {
+            ExprKind::Binary(op, ..) => {
+                op.is_comparison() || matches!(op, And | Or | AndThen | OrElse)
+            }
+            ExprKind::Unary(op, _) => op == UnaryOp::Not,
+            _ => self.ty == Type::Bool,
+        }
+    }
+
+    /// Whether it is a constant other than 0, like the condition of `while (1)`.
+    pub fn always_holds(&self) -> bool {
+        matches!(self.kind, ExprKind::Int(value) if value != 0)
+    }
+}
+
+impl Stmt {
+    /// The expressions directly in this statement.
+    pub fn expressions(&self) -> &[Expr] {
+        match &self.kind {
+            StmtKind::Expr(expr)
+            | StmtKind::If { condition: expr, .. }
+            | StmtKind::Repeat { until: expr, .. } => std::slice::from_ref(expr),
+            StmtKind::Declare(_, expr)
+            | StmtKind::Loop { condition: expr, .. }
+            | StmtKind::Return(expr) => expr.as_slice(),
+            StmtKind::Write { values, .. } => values,
+            StmtKind::Break | StmtKind::Continue => &[],
+        }
+    }
+
+    /// The lists of statements directly in this one. Some may be empty.
+    pub fn bodies(&self) -> [&[Stmt]; 3] {
+        match &self.kind {
+            StmtKind::If { then, otherwise, .. } => [then, otherwise, &[]],
+            StmtKind::Loop { init, body, step, .. } => [init, body, step],
+            StmtKind::Repeat { body, .. } => [body, &[], &[]],
+            _ => [&[]; 3],
+        }
+    }
+
+    /// Whether the statement after this one can be reached from it.
+    pub fn can_finish(&self) -> bool {
+        match &self.kind {
+            StmtKind::Break | StmtKind::Continue | StmtKind::Return(_) => false,
+            StmtKind::If { then, otherwise, .. } => {
+                Stmt::all_finish(then) || Stmt::all_finish(otherwise)
+            }
+            StmtKind::Loop { condition, body, .. } => {
+                !condition.as_ref().is_none_or(Expr::always_holds) || breaks(body)
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether the end of a list of statements can be reached.
+    pub fn all_finish(statements: &[Stmt]) -> bool {
+        statements.iter().all(Stmt::can_finish)
+    }
+}
+
+/// Whether a loop's body has a `break` of its own.
+fn breaks(body: &[Stmt]) -> bool {
+    body.iter().any(|statement| match &statement.kind {
+        StmtKind::Break => true,
+        StmtKind::If { then, otherwise, .. } => breaks(then) || breaks(otherwise),
+        _ => false,
+    })
+}

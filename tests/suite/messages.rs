@@ -1,0 +1,15 @@
+//! Snapshots of what users read: for each language, the message of every case that has an error.
+
+use crate::commands::Case;
+
+fn messages(language: &str) -> String {
+    let failing = Case::all(format!("tests/{language}"))
+        .into_iter()
+        .filter(|case| case.file("err").is_some());
+    failing.map(|case| case.run().stderr + "\n").collect()
+}
+
+#[test]
+fn cminus() {
+    insta::assert_snapshot!(messages("cminus"));
+}
