@@ -1,8 +1,6 @@
 //! The chain of calls that led to an instruction, with repeats folded.
 
-use cmvm::{Instruction, Machine};
-
-use crate::compile::Executable;
+use super::frames::{Frame, Frames};
 use crate::diagnostic::quote;
 
 /// The longest cycle of calls that is seen as a repeat.
@@ -10,15 +8,33 @@ const LONGEST_CYCLE: usize = 4;
 /// How many lines are kept at each end of a long chain.
 const LINES_AT_EACH_END: usize = 6;
 
-/// A line for each call, the innermost first.
-pub(super) fn chain(executable: &Executable, machine: &Machine) -> Vec<String> {
-    let calls = machine.calls();
-    // Each call, counted from the innermost: where it was made, and how far it has got.
-    let site = |index: usize| calls[calls.len() - 1 - index].return_pc() - 1;
-    let reached = |index: usize| if index == 0 { machine.pc() } else { site(index - 1) };
+/// A line for each call, the innermost first, as a fault's message has them.
+pub(super) fn chain(frames: Frames) -> Vec<String> {
+    folded(frames, 0, |frame| {
+        let callee = frames.name(frame).map_or("a function with no label".to_owned(), quote);
+        let (executable, caller) = (frames.executable, frames.at(frame.depth - 1));
+        let line = executable.source.line(executable.span(caller.pc));
+        match executable.compilation.is_some() && caller.depth == 0 {
+            true => format!("in {callee}"),
+            false => format!("in {callee}, called from line {line}"),
+        }
+    })
+}
+
+/// Describes the calls, the innermost first. So many are `unfolded`, whether they repeat or not.
+pub(crate) fn folded(
+    frames: Frames,
+    unfolded: usize,
+    describe: impl Fn(Frame) -> String,
+) -> Vec<String> {
+    let calls = frames.machine.calls();
+    // Here calls are counted from the innermost.
+    let site = |index: usize| calls[calls.len() - 1 - index].return_pc();
+    let describe = |index: usize| describe(frames.at(calls.len() - index));
+    let mut lines: Vec<String> = (0..unfolded.min(calls.len())).map(describe).collect();
 
     let mut cycles = Vec::new();
-    let (mut at, mut omitted) = (0, 0);
+    let (mut at, mut omitted) = (lines.len(), 0);
     while at < calls.len() {
         let repeats = |length: usize| {
             (at + length..calls.len()).take_while(|&i| site(i) == site(i - length)).count() / length
@@ -34,14 +50,11 @@ pub(super) fn chain(executable: &Executable, machine: &Machine) -> Vec<String> {
         at += length * (more + 1);
     }
 
-    let mut lines = Vec::new();
     for (position, &(start, length, more)) in cycles.iter().enumerate() {
         if position == LINES_AT_EACH_END && omitted > 0 {
             lines.push(format!("... {omitted} more calls"));
         }
-        lines.extend(
-            (start..start + length).map(|index| describe(executable, site(index), reached(index))),
-        );
+        lines.extend((start..start + length).map(describe));
         match (length, more) {
             (_, 0) => {}
             (1, _) => lines.push(format!("... and {more} more like it")),
@@ -49,31 +62,4 @@ pub(super) fn chain(executable: &Executable, machine: &Machine) -> Vec<String> {
         }
     }
     lines
-}
-
-/// One call: the `call` instruction is at `site`, and the callee has got to `reached`.
-fn describe(executable: &Executable, site: usize, reached: usize) -> String {
-    let line = executable.source.line(executable.span(site));
-    let Some(compilation) = &executable.compilation else {
-        return format!(
-            "in {}, called from line {line}",
-            callee_label(&executable.program, site, reached)
-        );
-    };
-    let name =
-        |pc| Some(quote(&compilation.checked.program[compilation.assembly.function_at(pc)?].name));
-    let callee = name(reached).unwrap_or_default();
-    match name(site) {
-        Some(_) => format!("in {callee}, called from line {line}"),
-        None => format!("in {callee}"),
-    }
-}
-
-/// The label that the `pusha` before a call names, or else the nearest one above `reached`.
-pub(crate) fn callee_label(program: &cmvm::Program, site: usize, reached: usize) -> String {
-    let named = match site.checked_sub(1).map(|before| program.instructions()[before]) {
-        Some(Instruction::Pusha(label)) => program.label_at(label.index()),
-        _ => program.labels().filter(|&(_, pc)| pc <= reached).last().map(|(name, _)| name),
-    };
-    named.map_or("a function with no label".to_owned(), quote)
 }

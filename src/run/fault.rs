@@ -5,6 +5,7 @@
 
 use cmvm::{Fault, FaultKind, Machine};
 
+use super::frames::Frames;
 use super::{calls, trace};
 use crate::compile::Executable;
 use crate::diagnostic::{Diagnostic, Phase, quote};
@@ -20,7 +21,7 @@ pub(crate) fn explain(executable: &Executable, machine: &Machine, fault: &Fault)
     {
         error.message = message;
     }
-    let chain = calls::chain(executable, machine);
+    let chain = calls::chain(Frames::new(executable, machine));
     if chain.is_empty() { error } else { error.note(chain.join("\n")) }
 }
 

@@ -1,7 +1,8 @@
-//! What a user is told of a running program: its faults, and its trace.
+//! What a user is told of a running program: its faults, its frames, and its trace.
 
-mod calls;
+pub(crate) mod calls;
 mod fault;
+pub(crate) mod frames;
 pub(crate) mod trace;
 
 pub(crate) use fault::explain;
