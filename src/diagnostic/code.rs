@@ -12,9 +12,6 @@ macro_rules! codes {
         }
 
         impl Code {
-            #[cfg(test)]
-            pub const ALL: &[Code] = &[$(Code::$name,)*];
-
             pub fn id(self) -> &'static str {
                 match self {
                     $(Code::$name => $id,)*

@@ -1,4 +1,10 @@
 //! The tests that go through the two commands. They are one program, so they link once.
 
+mod cminus;
+mod command_line;
 mod commands;
+mod generated;
 mod messages;
+mod saved_files;
+mod tac;
+mod views;

@@ -1,0 +1,78 @@
+//! The manual cannot drift: its commands print what it shows, and it lists every error code.
+//!
+//! In a `console` block, a line that starts with `$ ` is run by `sh` beside a copy of `programs/`.
+//! The lines after it are its output, both streams together, and `...` stands for any lines.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::commands::{CMC, Case, command, outcome, root};
+
+fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
+}
+
+fn pages() -> impl Iterator<Item = (PathBuf, String)> {
+    let paths = files("docs", "md").into_iter().chain([root().join("README.md")]);
+    paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+}
+
+fn fits(shown: &[&str], printed: &[&str]) -> bool {
+    match shown {
+        [] => printed.is_empty(),
+        ["...", rest @ ..] => (0..=printed.len()).any(|skipped| fits(rest, &printed[skipped..])),
+        [line, rest @ ..] => printed.first().is_some_and(|first| first.trim_end() == *line) && fits(rest, &printed[1..]),
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn each_command_prints_what_the_manual_shows() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(outcome(command("cp").args(["-R", "programs", "tests"]).arg(folder.path())).code, Some(0));
+    let path = format!("{}:{}", Path::new(CMC).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let mut checked = 0;
+    for (page, text) in pages() {
+        let blocks = text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
+        for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
+            let lines: Vec<&str> = example.lines().map(str::trim_end).collect();
+            let script = format!("exec 2>&1; {}", lines[0]);
+            let printed = outcome(command("sh").args(["-c", &script]).env("PATH", &path).current_dir(&folder)).stdout;
+            let is_shown = fits(&lines[1..], &printed.lines().collect::<Vec<_>>());
+            assert!(is_shown, "{}: $ {example}\nbut it prints\n{printed}", page.display());
+            checked += 1;
+        }
+    }
+    assert!(checked > 20, "only {checked} commands were found");
+}
+
+#[test]
+fn each_link_leads_to_a_file() {
+    for (page, text) in pages() {
+        let targets = text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
+        for target in targets.filter(|target| !target.contains("://") && !target.contains(' ')) {
+            assert!(page.parent().unwrap().join(target).exists(), "{}: {target}", page.display());
+        }
+    }
+}
+
+#[test]
+fn each_error_code_is_in_the_manual_and_in_a_snapshot() {
+    let read = |path: PathBuf| fs::read_to_string(root().join(path)).unwrap();
+    let (table, manual) = (read("src/diagnostic/code.rs".into()), read("docs/errors.md".into()));
+    let snapshots: String = files("tests/suite/snapshots", "snap").into_iter().map(read).collect();
+    let codes: Vec<&str> = table.split(" = \"").skip(1).map(|rest| &rest[..5]).collect();
+    assert_eq!(manual.matches("\n| E0").count() + manual.matches("\n| W0").count(), codes.len());
+    for code in codes {
+        assert!(manual.contains(&format!("\n| {code} |")), "{code} is not in docs/errors.md");
+        assert!(snapshots.contains(code), "{code} has no snapshot");
+    }
+}
+
+#[test]
+fn each_example_has_its_expected_output() {
+    for case in Case::all("programs") {
+        assert!(case.file("out").is_some(), "{}", case.name());
+    }
+}
