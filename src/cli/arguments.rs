@@ -79,6 +79,19 @@ pub(crate) enum Command {
     Cfg(Translation),
     /// Print all that the language's course asks a compiler to print
     Report(Translation),
+    /// Print the script that completes commands and options in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+        /// The command to complete
+        #[arg(value_parser = ["cmc", "cmvm"], default_value = "cmc")]
+        command: String,
+    },
+    /// Write the man pages of cmc and cmvm
+    Man {
+        /// Where to put them, such as ~/.local/share/man/man1
+        folder: PathBuf,
+    },
 }
 
 /// A program, and where to put what is made of it.

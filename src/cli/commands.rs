@@ -9,8 +9,8 @@ use serde_json::json;
 
 use super::arguments::{Cmc, Cmvm, Command, Translation};
 use super::console::{Console, Status};
-use super::files;
 use super::options::{LanguageOptions, RunOptions};
+use super::{files, shell};
 use crate::compile::{self, Executable, Options};
 use crate::emit::stack;
 use crate::lang::{Checked, FrontEnd, Language, View};
@@ -48,6 +48,10 @@ pub(crate) fn cmc(arguments: Cmc, console: &mut Console) -> Result<Status> {
             console.format = Format::Course;
             show(View::Report, &job, options, console)
         }
+        Command::Completions { shell, command } => {
+            console.print(&shell::completions(shell, &command)).map(|()| Status::Success)
+        }
+        Command::Man { folder } => shell::write_man_pages(&folder).map(|()| Status::Success),
     }
 }
 

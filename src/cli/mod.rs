@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod files;
 mod options;
+mod shell;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;

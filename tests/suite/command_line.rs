@@ -216,3 +216,24 @@ fn what_cmvm_tells_someone_who_is_debugging_a_code_generator() {
     let messages = programs.map(|(flags, program)| cmvm(&[&["-"], flags].concat(), program).stderr);
     insta::assert_snapshot!(messages.join("\n"));
 }
+
+#[test]
+fn completions_and_man_pages_come_from_the_commands() {
+    assert!(cmc(&["completions", "bash"], "").stdout.contains("--sanitize"));
+    assert!(cmc(&["completions", "zsh", "cmvm"], "").stdout.starts_with("#compdef cmvm"));
+
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(cmc(&["man", folder.path().to_str().unwrap()], "").code, Some(0));
+    for (page, words) in
+        [("cmc.1", "Examples"), ("cmc-run.1", r"max\-steps"), ("cmvm.1", "dialect")]
+    {
+        assert!(fs::read_to_string(folder.path().join(page)).unwrap().contains(words), "{page}");
+    }
+}
+
+#[test]
+fn a_file_that_is_too_large_is_refused() {
+    let outcome = cmc(&["check", "-"], vec![b' '; 65 << 20]);
+    assert_eq!(outcome.stderr, "error: <stdin>: this file is too large: the limit is 64 MiB\n");
+    assert_eq!(outcome.code, Some(1));
+}

@@ -157,6 +157,7 @@ impl<'a> Failure<'a> {
         let next_function = closer == "}"
             && self.text(2) == "("
             && self.token(0)?.class == Class::Keyword
+            && !matches!(found, "else" | "return")
             && self.token(1)?.class == Class::Identifier;
         let at_end = self.token(0).is_none();
         if !at_end && !(self.expects_text(closer) && (stops_short || next_function)) {
