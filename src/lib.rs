@@ -32,6 +32,7 @@ pub mod cli;
 mod compile;
 mod diagnostic;
 mod emit;
+mod grade;
 mod ir;
 mod lang;
 mod lint;

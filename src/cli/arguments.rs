@@ -92,6 +92,8 @@ pub(crate) enum Command {
         /// Where to put them, such as ~/.local/share/man/man1
         folder: PathBuf,
     },
+    /// Run folders of programs with expected results, or grade a compiler on them
+    Test(super::test::Test),
 }
 
 /// A program, and where to put what is made of it.

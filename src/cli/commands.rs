@@ -39,6 +39,7 @@ pub(crate) fn cmc(arguments: Cmc, console: &mut Console) -> Result<Status> {
         Command::Symbols(job) => show(View::Symbols, &job, options, console),
         Command::Tac(job) => show(View::Tac, &job, options, console),
         Command::Cfg(job) => show(View::Cfg, &job, options, console),
+        Command::Test(job) => super::test::test(job, options, console),
         Command::Report(job) => {
             if console.format == Format::Json {
                 bail!(

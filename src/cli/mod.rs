@@ -6,6 +6,7 @@ mod console;
 mod files;
 mod options;
 mod shell;
+mod test;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;

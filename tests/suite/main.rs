@@ -1,5 +1,6 @@
 //! The tests that go through the two commands. They are one program, so they link once.
 
+mod cases;
 mod cminus;
 mod command_line;
 mod commands;
