@@ -3,6 +3,7 @@
 //! A front end is a pest grammar, a typed syntax tree, and a checker that lowers the tree to the
 //! IR. It knows nothing of any back end.
 
+mod caju;
 mod cminus;
 mod lowering;
 mod scope;
@@ -25,13 +26,18 @@ pub enum Language {
     /// C-, from Louden's *Compiler Construction*.
     #[default]
     CMinus,
+    /// Caju, from the Universidade Federal de Sergipe.
+    Caju,
     /// The VM's own assembly.
     Assembly,
 }
 
 /// Each language, its name for `--lang`, and its file extensions.
-pub(crate) const LANGUAGES: &[(Language, &str, &[&str])] =
-    &[(Language::CMinus, "cminus", &["cm"]), (Language::Assembly, "vm", &["vm"])];
+pub(crate) const LANGUAGES: &[(Language, &str, &[&str])] = &[
+    (Language::CMinus, "cminus", &["cm"]),
+    (Language::Caju, "caju", &["cj"]),
+    (Language::Assembly, "vm", &["vm"]),
+];
 
 impl Language {
     /// The language that a file's extension stands for, in any letter case.
@@ -45,6 +51,7 @@ impl Language {
     pub(crate) fn front_end(self, extended: bool) -> Option<Box<dyn FrontEnd>> {
         Some(match self {
             Language::CMinus => Box::new(cminus::CMinus { extended }),
+            Language::Caju => Box::new(caju::Caju),
             Language::Assembly => return None,
         })
     }
@@ -62,6 +69,8 @@ pub(crate) struct Checked {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum View {
     Tokens,
+    /// The tree with every rule and token in it, where a course asks for that too.
+    ParseTree,
     Tree,
     Symbols,
     Tac,
@@ -105,7 +114,7 @@ pub(crate) trait FrontEnd {
         None
     }
 
-    /// The views that make up the report, each under its heading, where
+    /// The views that make up the report, each under its heading if it has one, where
     /// [`course_view`](FrontEnd::course_view) does not give the report whole.
     fn report(&self) -> &'static [(&'static str, View)] {
         &[]

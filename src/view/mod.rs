@@ -52,7 +52,9 @@ pub(crate) fn print(
                 (tokens::print(&all, source, format), syntax::lexical_errors(&all, source));
             return Printout { text, errors, includes_errors: false };
         }
-        View::Tree => front_end.tree(source).map(|root| tree::print(&root, source, format)),
+        View::Tree | View::ParseTree => {
+            front_end.tree(source).map(|root| tree::print(&root, source, format))
+        }
         View::Symbols => {
             checked().map(|checked| symbols::print(&checked, sanitize, source, format))
         }
@@ -70,10 +72,11 @@ fn report(front_end: &dyn FrontEnd, source: &Source, options: Options) -> Printo
     let mut text = String::new();
     for &(heading, view) in front_end.report() {
         let part = print(view, Format::Course, front_end, source, options);
-        if !part.text.is_empty() || part.errors.is_empty() {
+        if !heading.is_empty() && (!part.text.is_empty() || part.errors.is_empty()) {
             let gap = if text.is_empty() { "" } else { "\n" };
-            text += &format!("{gap}===== {heading} =====\n{}", part.text);
+            text += &format!("{gap}===== {heading} =====\n");
         }
+        text += &part.text;
         if !part.errors.is_empty() {
             return Printout { text, ..part };
         }

@@ -43,11 +43,11 @@ fn words(rule: &str) -> Option<(u8, String)> {
     }
     let (rank, words) = match rule {
         "statement" => (0, "a statement"),
-        "expression" | "sum" | "term" | "factor" | "unary" => (0, "an expression"),
+        "expression" | "negation" | "sum" | "term" | "factor" | "unary" => (0, "an expression"),
         "declaration" => (0, "a declaration"),
         "function" => (0, "a function"),
         "parameters" | "parameter" => (0, "a parameter"),
-        "type_name" => (0, "a type"),
+        "type_name" | "base" => (0, "a type"),
         "ID" | "IDENT" => (1, "a name"),
         "NUM" | "INTLIT" | "REALLIT" | "int_constant" | "float_constant" => (1, "a number"),
         "STRING" | "string_constant" => (1, "a string"),

@@ -51,6 +51,15 @@ impl<'a> Failure<'a> {
         self.expected.iter().any(|expected| expected == rule)
     }
 
+    /// The error for a usual slip at the failing token. It is lexical if that token is bad.
+    pub fn slip(&self, message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
+        let code = match self.token(0).map(|token| token.class) {
+            Some(Class::Bad(code)) => code,
+            _ => Code::UnexpectedToken,
+        };
+        Diagnostic::new(code, self.span(), message).help(help)
+    }
+
     fn expects_text(&self, text: &str) -> bool {
         let spells = |rule: &String| {
             expected::punctuation(rule) == Some(text) || rule.eq_ignore_ascii_case(text)
