@@ -6,6 +6,7 @@
 mod caju;
 mod cminus;
 mod lowering;
+mod pascal;
 mod scope;
 pub(crate) mod syntax;
 mod tree;
@@ -26,6 +27,8 @@ pub enum Language {
     /// C-, from Louden's *Compiler Construction*.
     #[default]
     CMinus,
+    /// mili-Pascal, from the compilers course at Coimbra.
+    Pascal,
     /// Caju, from the Universidade Federal de Sergipe.
     Caju,
     /// The VM's own assembly.
@@ -35,6 +38,7 @@ pub enum Language {
 /// Each language, its name for `--lang`, and its file extensions.
 pub(crate) const LANGUAGES: &[(Language, &str, &[&str])] = &[
     (Language::CMinus, "cminus", &["cm"]),
+    (Language::Pascal, "pascal", &["mpa"]),
     (Language::Caju, "caju", &["cj"]),
     (Language::Assembly, "vm", &["vm"]),
 ];
@@ -51,6 +55,7 @@ impl Language {
     pub(crate) fn front_end(self, extended: bool) -> Option<Box<dyn FrontEnd>> {
         Some(match self {
             Language::CMinus => Box::new(cminus::CMinus { extended }),
+            Language::Pascal => Box::new(pascal::Pascal),
             Language::Caju => Box::new(caju::Caju),
             Language::Assembly => return None,
         })

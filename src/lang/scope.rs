@@ -139,6 +139,15 @@ impl<'a> Scopes<'a> {
         });
     }
 
+    /// Brings a symbol of a closed scope into the innermost one, which spans `extent`. A heading
+    /// may declare parameters for a body that comes much later.
+    pub fn reveal(&mut self, name: &'a str, symbol: usize, extent: Span) {
+        let key = self.key(name);
+        self.open.last_mut().expect("a scope is open").1.push(name);
+        self.in_scope.entry(key).or_default().push(symbol);
+        self.symbols[symbol].visible = extent;
+    }
+
     /// The index in `symbols` of the innermost declaration of `name` that is `wanted`.
     pub fn find(&self, name: &'a str, wanted: impl Fn(Meaning) -> bool) -> Option<usize> {
         let mut innermost_first = self.in_scope.get(&self.key(name))?.iter().rev().copied();

@@ -157,7 +157,8 @@ impl<'a> Failure<'a> {
         Some(error)
     }
 
-    fn unclosed_bracket(&self, terminator: &str) -> Option<Diagnostic> {
+    /// The error if the failing token, a bracket or `terminator`, comes while a bracket is open.
+    pub fn unclosed_bracket(&self, terminator: &str) -> Option<Diagnostic> {
         let (opener, closer) = self.open_bracket()?;
         let found = self.text(0);
         let is_bracket = |&(open, close): &(&str, &str)| found == close || found == open;
@@ -203,7 +204,8 @@ impl<'a> Failure<'a> {
         open.pop()
     }
 
-    fn unexpected(&self) -> Diagnostic {
+    /// The error that says only what was expected and what was found.
+    pub fn unexpected(&self) -> Diagnostic {
         let wanted = expected::describe(&self.expected);
         let message = match &wanted {
             _ if self.tokens.is_empty() => "the file has no program in it".to_owned(),

@@ -1,0 +1,84 @@
+//! mili-Pascal, the part of ISO Pascal that the compilers course at Coimbra uses.
+//!
+//! `parse` makes the tree that `ast` defines, and `check` lowers that to the IR. Unlike the other
+//! languages it goes on after a lexical error, so a phase may have both a result and errors.
+
+mod ast;
+mod check;
+mod course;
+mod lexical;
+mod parse;
+mod slips;
+mod tree;
+
+use super::syntax::{self, Failure, Grammar, Shape, Token};
+use super::{Checked, FrontEnd, Printout, Tree, View};
+use crate::diagnostic::Diagnostic;
+use crate::source::Source;
+use grammar::Rule;
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "lang/pascal/grammar.pest"]
+    pub(crate) struct Parser;
+}
+
+pub(super) struct Pascal;
+
+impl Grammar for Pascal {
+    type Rule = Rule;
+    type Parser = grammar::Parser;
+
+    fn program(&self) -> Rule {
+        Rule::program
+    }
+
+    fn tokens(&self) -> Rule {
+        Rule::tokens
+    }
+
+    fn shape(rule: Rule) -> Shape {
+        match rule {
+            Rule::compound | Rule::parenthesized | Rule::arguments => Shape::Brackets,
+            Rule::if_statement | Rule::while_statement | Rule::repeat_statement => Shape::Compound,
+            Rule::ELSE => Shape::Else,
+            Rule::sum | Rule::term => Shape::Chain,
+            _ => Shape::Other,
+        }
+    }
+
+    fn explain(&self, failure: &Failure) -> Option<Diagnostic> {
+        slips::explain(failure)
+    }
+}
+
+impl FrontEnd for Pascal {
+    fn tokens(&self, source: &Source) -> Vec<Token> {
+        syntax::scan(self, source)
+    }
+
+    fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
+        lexical::reject_bad_text(parsed(source, |program| Ok(tree::program(program))), source)
+    }
+
+    fn check(&self, source: &Source) -> Result<Checked, Vec<Diagnostic>> {
+        lexical::reject_bad_text(parsed(source, check::program), source)
+    }
+
+    fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {
+        course::errors(errors, source)
+    }
+
+    fn course_view(&self, view: View, source: &Source) -> Option<Printout> {
+        course::view(view, source)
+    }
+}
+
+/// Parses a program, passing over any bad text in it, and gives its tree to the next phase.
+fn parsed<T>(
+    source: &Source,
+    next_phase: impl FnOnce(&ast::Program) -> Result<T, Vec<Diagnostic>>,
+) -> Result<T, Vec<Diagnostic>> {
+    let matched = syntax::parse(&Pascal, source)?;
+    next_phase(&parse::program(matched.root()))
+}
