@@ -201,6 +201,33 @@ impl<'a> Lowering<'a> {
         self.report(error.help(help))
     }
 
+    /// The same, where the name may have a declaration `later` in the source.
+    pub fn used_too_early(
+        &mut self,
+        name: Word<'a>,
+        later: Option<Span>,
+        wanted: impl Fn(Meaning) -> bool,
+    ) -> Expr {
+        let reported = self.diagnostics.len();
+        let unknown = self.undeclared(name, wanted);
+        if let (Some(later), Some(error)) = (later, self.diagnostics.get_mut(reported)) {
+            error.message = format!("{} is used before it is declared", quote(name.text));
+            error.related.push((later, "declared here".into()));
+            error.help = Some("move the declaration up, above this use".into());
+        }
+        unknown
+    }
+
+    /// Reports a call, at `span`, whose value is needed though it has none. `void` is the
+    /// language's word for that.
+    pub fn void_value(&mut self, (name, callee): (Word, Meaning), void: &str, span: Span) -> Expr {
+        let message = format!("{} is `{void}`, so a call of it has no value", quote(name.text));
+        let error = Diagnostic::new(Code::VoidValue, span, message)
+            .label("a value is needed here")
+            .help("call it as a statement of its own");
+        self.report(self.with_declaration(error, callee).course_text(name.text))
+    }
+
     pub fn not_a_variable(&mut self, name: Word, meaning: Meaning) -> Expr {
         let message = format!("{} is a {}, not a variable", quote(name.text), kind(meaning));
         let help = match meaning.is_function() {

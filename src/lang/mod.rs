@@ -3,6 +3,7 @@
 //! A front end is a pest grammar, a typed syntax tree, and a checker that lowers the tree to the
 //! IR. It knows nothing of any back end.
 
+mod atomic;
 mod caju;
 mod cminus;
 mod lowering;
@@ -27,6 +28,8 @@ pub enum Language {
     /// C-, from Louden's *Compiler Construction*.
     #[default]
     CMinus,
+    /// Atomic, from the Universidade do Minho.
+    Atomic,
     /// mili-Pascal, from the compilers course at Coimbra.
     Pascal,
     /// Caju, from the Universidade Federal de Sergipe.
@@ -38,6 +41,7 @@ pub enum Language {
 /// Each language, its name for `--lang`, and its file extensions.
 pub(crate) const LANGUAGES: &[(Language, &str, &[&str])] = &[
     (Language::CMinus, "cminus", &["cm"]),
+    (Language::Atomic, "atomic", &["at"]),
     (Language::Pascal, "pascal", &["mpa"]),
     (Language::Caju, "caju", &["cj"]),
     (Language::Assembly, "vm", &["vm"]),
@@ -55,6 +59,7 @@ impl Language {
     pub(crate) fn front_end(self, extended: bool) -> Option<Box<dyn FrontEnd>> {
         Some(match self {
             Language::CMinus => Box::new(cminus::CMinus { extended }),
+            Language::Atomic => Box::new(atomic::Atomic),
             Language::Pascal => Box::new(pascal::Pascal),
             Language::Caju => Box::new(caju::Caju),
             Language::Assembly => return None,

@@ -49,8 +49,11 @@ fn words(rule: &str) -> Option<(u8, String)> {
         "parameters" | "parameter" => (0, "a parameter"),
         "type_name" | "base" => (0, "a type"),
         "ID" | "IDENT" => (1, "a name"),
-        "NUM" | "INTLIT" | "REALLIT" | "int_constant" | "float_constant" => (1, "a number"),
+        "NUM" | "integer" | "INTLIT" | "REALLIT" | "int_constant" | "float_constant" => {
+            (1, "a number")
+        }
         "STRING" | "string_constant" => (1, "a string"),
+        "start" => (1, "`start`"),
         "EOI" => (1, "the end of the file"),
         "ASSIGN" => (2, "an assignment"),
         _ if is_operator(rule) => (3, "an operator"),

@@ -16,11 +16,7 @@ impl<'a> Checker<'a> {
             StmtKind::Expr(value) => return value,
             _ => Meaning::Predefined("function"),
         };
-        let message = format!("{} is `vazio`, so a call of it has no value", quote(call.name.text));
-        let error = Diagnostic::new(Code::VoidValue, call.span, message)
-            .label("a value is needed here")
-            .help("call it as a statement of its own");
-        self.ir.report(self.ir.with_declaration(error, meaning))
+        self.ir.void_value((call.name, meaning), "vazio", call.span)
     }
 
     /// A call as a statement, since that is all that `exibir` can be.

@@ -157,11 +157,7 @@ impl<'a> Checker<'a> {
             StmtKind::Expr(call) => return call,
             _ => Meaning::Predefined("function"),
         };
-        let message = format!("{} is `void`, so a call of it has no value", quote(name.text));
-        let error = Diagnostic::new(Code::VoidValue, span, message)
-            .label("a value is needed here")
-            .help("call it as a statement of its own");
-        self.ir.report(self.ir.with_declaration(error, meaning).course_text(name.text))
+        self.ir.void_value((name, meaning), "void", span)
     }
 
     /// A call as a statement, since that is all that `output` can be.

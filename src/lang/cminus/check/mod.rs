@@ -218,14 +218,7 @@ impl<'a> Checker<'a> {
                 instead,
             ));
         }
-        let reported = self.ir.diagnostics.len();
-        let unknown = self.ir.undeclared(name, wanted);
         let later = self.globals.get(name.text).filter(|later| later.start > name.span.start);
-        if let (Some(&later), Some(error)) = (later, self.ir.diagnostics.get_mut(reported)) {
-            error.message = format!("{} is used before it is declared", quote(name.text));
-            error.related.push((later, "declared here".into()));
-            error.help = Some("move the declaration up, above this use".into());
-        }
-        unknown
+        self.ir.used_too_early(name, later.copied(), wanted)
     }
 }
