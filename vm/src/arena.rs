@@ -19,7 +19,7 @@ pub(crate) struct Run {
 
 impl Run {
     /// Stands for a number that is not in use. No index is within it.
-    const GONE: Run = Run {
+    pub(crate) const GONE: Run = Run {
         start: usize::MAX,
         length: 0,
     };

@@ -36,6 +36,7 @@ mod console;
 mod dialect;
 mod escape;
 mod fault;
+mod fused;
 mod heap;
 mod input;
 mod instruction;
@@ -44,6 +45,8 @@ mod limits;
 mod listing;
 mod machine;
 mod memory;
+#[cfg(feature = "native")]
+mod native;
 mod number;
 mod program;
 mod stack;

@@ -3,12 +3,16 @@
 use std::io::{BufRead, Write};
 
 use crate::console::Streams;
-use crate::fault::{Fault, FaultKind, Outcome};
+use crate::fault::{Fault, Outcome};
+use crate::fused::{Fused, Watch};
 use crate::interpreter::State;
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 use crate::program::Program;
 use crate::stack::Call;
 use crate::value::{Block, Value};
+
+/// The steps that `auto` interprets before it begins to look for hot code.
+const WARM_UP_STEPS: u64 = 200_000;
 
 /// How [`Machine::run`] runs a program. Nothing that the program can observe depends on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,7 +34,7 @@ pub enum Engine {
 #[derive(Clone, Debug)]
 pub struct Machine<'p> {
     state: State<'p>,
-    limits: Limits,
+    fused: Fused,
     engine: Engine,
     native_entries: u64,
 }
@@ -40,7 +44,7 @@ impl<'p> Machine<'p> {
     pub fn new(program: &'p Program, limits: Limits) -> Machine<'p> {
         Machine {
             state: State::new(program, limits),
-            limits,
+            fused: Fused::default(),
             engine: Engine::default(),
             native_entries: 0,
         }
@@ -70,15 +74,29 @@ impl<'p> Machine<'p> {
     /// Runs the program to its end.
     ///
     /// The writer need not buffer. Output is flushed before a read that may have to wait, and
-    /// before this returns.
+    /// before this returns. Native code needs a few hundred KiB of the thread's stack.
     pub fn run(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Fault> {
-        self.run_until(&[], u64::MAX, input, output)
+        self.session(input, output, |machine, streams| {
+            if machine.engine != Engine::Native {
+                // A short program ends before anything is decoded or compiled.
+                let length = machine.state.program.instructions().len() as u64;
+                while !machine.is_finished() && machine.steps() < length {
+                    machine.state.step(streams)?;
+                }
+                machine.interpret(&mut (), WARM_UP_STEPS, streams)?;
+            }
+            #[cfg(feature = "native")]
+            if machine.engine != Engine::Interpreter {
+                machine.run_with_native(streams)?;
+            }
+            machine.interpret(&mut (), u64::MAX, streams)
+        })
     }
 
     /// Interprets one instruction, unless the program has ended.
     pub fn step(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Fault> {
         self.session(input, output, |machine, streams| {
-            machine.checked_step(streams)
+            machine.state.step(streams)
         })
     }
 
@@ -91,19 +109,44 @@ impl<'p> Machine<'p> {
         input: &mut dyn BufRead,
         output: &mut dyn Write,
     ) -> Result<(), Fault> {
-        let last_step = self.state.steps.saturating_add(max_steps);
         self.session(input, output, |machine, streams| {
-            loop {
-                machine.checked_step(streams)?;
-                let state = &machine.state;
-                if state.is_finished()
-                    || state.steps >= last_step
-                    || stops.get(state.pc) == Some(&true)
-                {
-                    return Ok(());
-                }
-            }
+            machine.state.step(streams)?;
+            machine.interpret(&mut { stops }, max_steps.saturating_sub(1), streams)
         })
+    }
+
+    /// Takes turns between the fused loop and single steps, for at most `steps` steps.
+    fn interpret(
+        &mut self,
+        watch: &mut impl Watch,
+        steps: u64,
+        streams: &mut Streams<'_>,
+    ) -> Outcome<()> {
+        let state = &mut self.state;
+        let end = state.steps.saturating_add(steps);
+        while !state.is_finished() && state.steps < end {
+            self.fused.run(state, end - state.steps, watch);
+            if state.is_finished() || state.steps == end || watch.stops_within(state.pc, 1) {
+                break;
+            }
+            state.step(streams)?;
+        }
+        Ok(())
+    }
+
+    /// Interprets to the end, but lets native code take over wherever it is hot.
+    #[cfg(feature = "native")]
+    fn run_with_native(&mut self, streams: &mut Streams<'_>) -> Outcome<()> {
+        let state = &mut self.state;
+        let mut native = crate::native::Native::new(state, self.engine == Engine::Native);
+        while !state.is_finished() {
+            self.fused.run(state, u64::MAX, &mut native);
+            native.visit(state, streams, &mut self.native_entries)?;
+            if !state.is_finished() {
+                state.step(streams)?;
+            }
+        }
+        Ok(())
     }
 
     /// Lends the streams to `work`, and writes the output however that ends.
@@ -125,15 +168,6 @@ impl<'p> Machine<'p> {
         outcome
             .and(flushed)
             .map_err(|kind| Fault::new(self.state.program, self.state.pc, kind))
-    }
-
-    /// One instruction, if the limits on steps and time allow it.
-    fn checked_step(&mut self, streams: &mut Streams<'_>) -> Outcome<()> {
-        if let Some(limit) = self.limits.steps.filter(|limit| self.state.steps >= *limit) {
-            return Err(FaultKind::Limit(Limit::Steps(limit)).into());
-        }
-        self.state.clock.check()?;
-        self.state.execute(streams)
     }
 
     /// Whether the program has run `stop` or passed its last instruction.

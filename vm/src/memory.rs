@@ -61,7 +61,11 @@ impl Memory {
         self.peak.max(self.used())
     }
 
-    pub(crate) fn exhausted(&self) -> Box<FaultKind> {
+    pub(crate) fn note_peak(&mut self) {
+        self.peak = self.peak();
+    }
+
+    fn exhausted(&self) -> Box<FaultKind> {
         FaultKind::Limit(Limit::Memory(self.limit)).into()
     }
 
@@ -103,7 +107,7 @@ impl Memory {
 
     #[cold]
     fn collect(&mut self) -> Outcome<()> {
-        self.peak = self.peak();
+        self.note_peak();
         self.heap.collect(&self.stack)?;
         self.stack.release_excess();
         // The heap grows by as much as a collection looks at, so collecting takes linear time.

@@ -16,7 +16,7 @@ use crate::console::{Console, Streams};
 use crate::dialect::Dialect;
 use crate::fault::{FaultKind, Outcome};
 use crate::instruction::{Instruction, Label};
-use crate::limits::{Clock, Limits};
+use crate::limits::{Clock, Limit, Limits};
 use crate::memory::Memory;
 use crate::program::Program;
 use crate::stack::Call;
@@ -27,6 +27,7 @@ pub(crate) struct State<'p> {
     pub(crate) program: &'p Program,
     pub(crate) dialect: Dialect,
     pub(crate) arguments: Vec<String>,
+    pub(crate) limits: Limits,
     pub(crate) pc: usize,
     pub(crate) steps: u64,
     pub(crate) memory: Memory,
@@ -43,6 +44,7 @@ impl<'p> State<'p> {
             program,
             dialect: program.dialect(),
             arguments: Vec::new(),
+            limits,
             pc: 0,
             steps: 0,
             memory: Memory::new(
@@ -58,8 +60,27 @@ impl<'p> State<'p> {
         self.pc >= self.program.instructions().len()
     }
 
+    pub(crate) fn steps_left(&self) -> u64 {
+        self.limits.steps.unwrap_or(u64::MAX) - self.steps
+    }
+
+    #[inline]
+    pub(crate) fn count(&mut self, steps: u64) {
+        self.steps += steps;
+        self.clock.charge(steps);
+    }
+
+    /// Runs one instruction, if the limits on steps and time allow it.
+    pub(crate) fn step(&mut self, streams: &mut Streams<'_>) -> Outcome<()> {
+        if self.steps_left() == 0 {
+            return Err(FaultKind::Limit(Limit::Steps(self.steps)).into());
+        }
+        self.clock.check()?;
+        self.execute(streams)
+    }
+
     /// Runs the instruction at `pc`.
-    pub(crate) fn execute(&mut self, streams: &mut Streams<'_>) -> Outcome<()> {
+    fn execute(&mut self, streams: &mut Streams<'_>) -> Outcome<()> {
         use Instruction::*;
         let (sp, fp) = (self.memory.stack.sp, self.memory.stack.fp);
         let is_vms = self.dialect == Dialect::Vms;
@@ -94,13 +115,13 @@ impl<'p> State<'p> {
             }
 
             Pop(n) => self.pop(0, n.into())?,
-            Popn => self.pop(1, self.count()?)?,
+            Popn => self.pop(1, self.top_count()?)?,
             Dup(n) if is_vms => self.copy(0, n.into())?,
-            Dupn if is_vms => self.copy(1, self.count()?)?,
+            Dupn if is_vms => self.copy(1, self.top_count()?)?,
             Dup(n) => self.duplicate(0, n.into())?,
-            Dupn => self.duplicate(1, self.count()?)?,
+            Dupn => self.duplicate(1, self.top_count()?)?,
             Copy(n) => self.copy(0, n.into())?,
-            Copyn => self.copy(1, self.count()?)?,
+            Copyn => self.copy(1, self.top_count()?)?,
             Swap => {
                 self.top::<2>()?;
                 self.memory.stack.cells.swap(sp - 2, sp - 1);
@@ -130,8 +151,7 @@ impl<'p> State<'p> {
             instruction => self.apply(instruction, streams)?,
         }
         self.pc = next;
-        self.steps += 1;
-        self.clock.charge(1);
+        self.count(1);
         Ok(())
     }
 
@@ -164,7 +184,7 @@ impl<'p> State<'p> {
     }
 
     /// The count on top of the stack, for `popn`, `dupn` and `copyn`.
-    fn count(&self) -> Outcome<i64> {
+    fn top_count(&self) -> Outcome<i64> {
         let [count] = self.top()?;
         Ok(self.whole(count)? as i64)
     }

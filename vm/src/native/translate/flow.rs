@@ -1,0 +1,383 @@
+//! Blocks, jumps, joins and loops.
+//!
+//! A jump forwards leaves an [`Edge`] behind: an unfinished block with its frame. By the time the
+//! target's turn comes all its edges are there, and only the cells on which they differ become
+//! parameters. A loop's head cannot wait for the edge that closes it, so it assumes that nothing
+//! changes but what an earlier pass has seen change.
+
+use std::collections::BTreeMap;
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder};
+
+use super::facts::Facts;
+use super::frame::Frame;
+use super::{Translated, Translator};
+use crate::instruction::Instruction::{Call, Jump, Jz, Pusha, Pushl, Return};
+use crate::native::analysis::Plan;
+use crate::native::compiler::Refusal;
+use crate::native::exit::Reason;
+use crate::native::kind::{Kind, Operand};
+
+/// Code that piles up more operands than this is left to the interpreter.
+const MOST_HELD: usize = 96;
+/// How many jumps in a row may be skipped.
+const MOST_HOPS: usize = 8;
+/// From this pass on, no cell is assumed to keep its value round a loop.
+const HOPEFUL_PASSES: usize = 4;
+
+/// How a cell differs between the paths that meet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Variation {
+    /// It is a parameter of the block, of this kind.
+    Register(Kind),
+    /// It is in memory.
+    Memory,
+}
+
+/// A path that has reached the end of a block, which still lacks its jump.
+pub(super) struct Edge {
+    block: Block,
+    frame: Frame,
+}
+
+/// A block where paths meet, and the frame that each must bring.
+struct Meeting {
+    block: Block,
+    frame: Frame,
+    /// The positions that are its parameters, after the fuel.
+    parameters: Vec<i32>,
+}
+
+/// The progress through one function's or region's blocks.
+struct Walk<'w> {
+    plan: &'w Plan,
+    /// The rank of the block being translated.
+    rank: usize,
+    /// By rank, the edges that wait for a block.
+    incoming: Vec<Vec<Edge>>,
+    /// By pc, the heads of the loops that have been opened.
+    heads: BTreeMap<usize, Meeting>,
+    /// The edges that return from an inlined function.
+    returns: Vec<Edge>,
+}
+
+impl Translator<'_, '_> {
+    /// Translates a plan, from the current block on. Returns the paths that leave an inlined one.
+    pub(super) fn body(&mut self, plan: &Plan) -> Translated<Vec<Edge>> {
+        let incoming = plan.blocks.iter().map(|_| Vec::new()).collect();
+        let mut walk = Walk {
+            plan,
+            rank: 0,
+            incoming,
+            heads: BTreeMap::new(),
+            returns: Vec::new(),
+        };
+        walk.incoming[0].push(self.edge());
+        for (rank, start) in plan.blocks.iter().enumerate() {
+            (walk.rank, self.pc) = (rank, *start);
+            if !self.join(std::mem::take(&mut walk.incoming[rank])) {
+                continue;
+            }
+            if plan.loop_heads.contains(start) {
+                walk.heads.insert(*start, self.open_loop());
+                self.guard_fuel();
+            }
+            match self.basic_block(&mut walk) {
+                Err(Refusal::Unsuitable) => self.leave(Reason::Done),
+                outcome => outcome?,
+            }
+        }
+        Ok(walk.returns)
+    }
+
+    fn basic_block(&mut self, walk: &mut Walk<'_>) -> Translated {
+        let code = self.code;
+        loop {
+            match code[self.pc..] {
+                _ if self.frame.held.len() > MOST_HELD => return Err(Refusal::Unsuitable),
+                [Jump(label) | Jz(label), ..] if label.index() > code.len() => {
+                    return Err(Refusal::Unsuitable);
+                }
+                [Jump(label), ..] => {
+                    self.advance(label.index(), 1);
+                    break;
+                }
+                [Jz(label), ..] => {
+                    self.branch(label.index(), walk)?;
+                    break;
+                }
+                [Return, ..] if self.calls.is_empty() => return self.function_return(),
+                [Return, ..] => {
+                    self.unwind()?;
+                    walk.returns.push(self.edge());
+                    return Ok(());
+                }
+                [Pusha(label), Call, ..] if walk.plan.is_mid_block(self.pc + 1) => {
+                    if !self.call(label.index(), walk.plan)? {
+                        return Ok(());
+                    }
+                }
+                _ => self.instruction(code[self.pc], walk.plan)?,
+            }
+            if !walk.plan.is_mid_block(self.pc) {
+                break;
+            }
+        }
+        self.go_on(walk);
+        Ok(())
+    }
+
+    /// `jz`. One path is finished here, and the other is left for the caller to go on with.
+    fn branch(&mut self, target: usize, walk: &mut Walk<'_>) -> Translated {
+        let ([condition], next) = (self.operands()?, self.pc + 1);
+        self.discard(1);
+        if let Some(is_zero) = self.is_constant_zero(condition) {
+            self.advance(if is_zero { target } else { next }, 1);
+            return Ok(());
+        }
+        let is_zero = self.is_zero(condition);
+        let (taken, not_taken) = (self.new_block(), self.new_block());
+        self.here().ins().brif(is_zero, taken, &[], not_taken, &[]);
+        self.advance(target, 1);
+        let frame = self.frame.clone();
+        self.block = taken;
+        self.go_on(walk);
+        self.resume(Edge {
+            block: not_taken,
+            frame,
+        });
+        self.pc = next;
+        Ok(())
+    }
+
+    fn is_constant_zero(&self, operand: Operand) -> Option<bool> {
+        let constant = self.constant_integer(operand.value);
+        constant
+            .filter(|_| operand.kind == Kind::Integer)
+            .map(|value| value == 0)
+    }
+
+    /// Ends the current block by going to the one at `pc`.
+    fn go_on(&mut self, walk: &mut Walk<'_>) {
+        self.thread(walk);
+        match (walk.plan.rank.get(&self.pc), walk.heads.get(&self.pc)) {
+            (Some(rank), _) if *rank > walk.rank => walk.incoming[*rank].push(self.edge()),
+            (_, Some(head)) if head.frame.top == self.frame.top => self.close_loop(head),
+            _ => self.leave(Reason::Done),
+        }
+    }
+
+    /// Skips ahead over jumps whose outcome is known on this path, so that setting a flag to end a
+    /// loop, or the 0 of a failed `&&`, becomes a jump straight to where it leads.
+    fn thread(&mut self, walk: &Walk<'_>) {
+        let (mut pc, mut steps, mut popped) = (self.pc, 0, 0);
+        let mut has_gone_round = false;
+        for _ in 0..MOST_HOPS {
+            let Some(rank) = walk.plan.rank.get(&pc) else {
+                break;
+            };
+            let is_ahead = *rank > walk.rank;
+            if is_ahead || !has_gone_round {
+                self.discard(std::mem::take(&mut popped));
+                self.advance(pc, std::mem::take(&mut steps));
+            }
+            has_gone_round |= !is_ahead;
+            // A loop must be entered through its head.
+            if is_ahead && walk.plan.loop_heads.contains(&pc) {
+                return;
+            }
+            let Some((next, length, pops)) = self.known_jump(pc, self.frame.top - popped) else {
+                return;
+            };
+            (pc, steps, popped) = (next, steps + length, popped + pops);
+        }
+        if !walk.plan.extent.contains(&pc) && pc <= self.code.len() {
+            self.discard(popped);
+            self.advance(pc, steps);
+        }
+    }
+
+    /// If the code at `pc` only jumps: where to, in how many steps, and how many cells it pops.
+    fn known_jump(&self, pc: usize, top: i32) -> Option<(usize, usize, i32)> {
+        let (position, label, length, pops) = match self.code[pc..] {
+            [Jump(label), ..] => return Some((label.index(), 1, 0)),
+            [Jz(label), ..] if top > self.fp_position() => (top - 1, label, 1, 1),
+            [Pushl(slot), Jz(label), ..] => (self.fp_position().checked_add(slot)?, label, 2, 0),
+            _ => return None,
+        };
+        let is_zero =
+            self.is_constant_zero(*self.frame.held.get(&position).filter(|_| position < top)?)?;
+        Some((
+            if is_zero { label.index() } else { pc + length },
+            length,
+            pops,
+        ))
+    }
+
+    fn edge(&self) -> Edge {
+        Edge {
+            block: self.block,
+            frame: self.frame.clone(),
+        }
+    }
+
+    fn resume(&mut self, edge: Edge) {
+        (self.block, self.frame, self.ready_exit) = (edge.block, edge.frame, None);
+    }
+
+    /// Makes one path of those that reach `pc`. Returns false if there are none.
+    pub(super) fn join(&mut self, edges: Vec<Edge>) -> bool {
+        let Some(top) = edges.first().map(|edge| edge.frame.top) else {
+            return false;
+        };
+        let (mut edges, strays): (Vec<_>, _) =
+            edges.into_iter().partition(|it| it.frame.top == top);
+        for stray in strays {
+            self.resume(stray);
+            self.leave(Reason::Done);
+        }
+        if edges.len() == 1 {
+            self.resume(edges.remove(0));
+            return true;
+        }
+        let mut frame = edges[0].frame.clone();
+        let mut variations = BTreeMap::new();
+        for edge in &edges[1..] {
+            for (position, first) in &frame.held {
+                if let Some(variation) =
+                    variation(*first, variations.get(position), &edge.frame, *position)
+                {
+                    variations.insert(*position, variation);
+                }
+            }
+            frame.facts.intersect(&edge.frame.facts);
+            frame.uncounted = frame.uncounted.min(edge.frame.uncounted);
+        }
+        let meeting = self.meeting(frame, &variations);
+        for edge in edges {
+            self.resume(edge);
+            self.jump_to(&meeting);
+        }
+        self.resume(Edge {
+            block: meeting.block,
+            frame: meeting.frame,
+        });
+        true
+    }
+
+    fn open_loop(&mut self) -> Meeting {
+        let mut variations = BTreeMap::new();
+        for (position, operand) in &self.frame.held {
+            let lesson = self.lessons.variations.get(&(self.pc, *position));
+            variations.extend(
+                match lesson {
+                    Some(Variation::Register(kind)) => {
+                        Some(Variation::Register(kind.join(operand.kind)))
+                    }
+                    Some(Variation::Memory) => Some(Variation::Memory),
+                    None => {
+                        (self.pass >= HOPEFUL_PASSES).then_some(Variation::Register(operand.kind))
+                    }
+                }
+                .map(|variation| (*position, variation)),
+            );
+        }
+        let frame = Frame {
+            facts: Facts::default(),
+            uncounted: 0,
+            ..self.frame.clone()
+        };
+        let head = self.meeting(frame, &variations);
+        self.jump_to(&head);
+        self.resume(Edge {
+            block: head.block,
+            frame: head.frame.clone(),
+        });
+        head
+    }
+
+    /// Jumps back to a loop's head, and notes what it wrongly assumed.
+    fn close_loop(&mut self, head: &Meeting) {
+        for (position, assumed) in &head.frame.held {
+            let expected = head
+                .parameters
+                .contains(position)
+                .then_some(Variation::Register(assumed.kind));
+            match variation(*assumed, expected.as_ref(), &self.frame, *position) {
+                Some(found) if Some(found) != expected => {
+                    let lesson = self
+                        .lessons
+                        .variations
+                        .entry((self.pc, *position))
+                        .or_insert(found);
+                    *lesson = lesson.join(found);
+                }
+                _ => {}
+            }
+        }
+        self.jump_to(head);
+    }
+
+    /// A new block, whose frame is `frame` but for the cells that vary.
+    fn meeting(&mut self, mut frame: Frame, variations: &BTreeMap<i32, Variation>) -> Meeting {
+        let (block, mut parameters) = (self.new_block(), Vec::new());
+        let graph = &mut self.function.dfg;
+        frame.fuel = frame.fuel.map(|_| graph.append_block_param(block, I64));
+        for (position, variation) in variations {
+            frame.held.remove(position);
+            if let Variation::Register(kind) = variation {
+                let value = graph.append_block_param(block, kind.register_type());
+                frame.held.insert(*position, Operand::new(*kind, value));
+                parameters.push(*position);
+            }
+        }
+        Meeting {
+            block,
+            frame,
+            parameters,
+        }
+    }
+
+    /// Brings the frame into the form that a meeting expects, and jumps there.
+    fn jump_to(&mut self, meeting: &Meeting) {
+        for position in self.frame.held.clone().into_keys() {
+            if !meeting.frame.held.contains_key(&position) {
+                self.spill(position);
+            }
+        }
+        let mut arguments = Vec::from_iter(self.fuel_left(meeting.frame.uncounted));
+        for position in &meeting.parameters {
+            let operand = self.held(*position);
+            arguments.push(self.widened(operand, meeting.frame.held[position].kind));
+        }
+        let arguments: Vec<_> = arguments.into_iter().map(BlockArg::Value).collect();
+        self.here().ins().jump(meeting.block, &arguments);
+    }
+}
+
+impl Variation {
+    fn join(self, other: Variation) -> Variation {
+        match (self, other) {
+            (Variation::Register(one), Variation::Register(other)) => {
+                Variation::Register(one.join(other))
+            }
+            _ => Variation::Memory,
+        }
+    }
+}
+
+/// How a cell varies, given one path's operand, what is known so far, and another path's frame.
+fn variation(
+    first: Operand,
+    so_far: Option<&Variation>,
+    other: &Frame,
+    position: i32,
+) -> Option<Variation> {
+    let found = match other.held.get(&position) {
+        Some(operand) if *operand == first => return so_far.copied(),
+        Some(operand) => Variation::Register(first.kind.join(operand.kind)),
+        None => Variation::Memory,
+    };
+    Some(so_far.map_or(found, |so_far| so_far.join(found)))
+}
