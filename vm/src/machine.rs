@@ -36,7 +36,6 @@ pub struct Machine<'p> {
     state: State<'p>,
     fused: Fused,
     engine: Engine,
-    native_entries: u64,
 }
 
 impl<'p> Machine<'p> {
@@ -46,7 +45,6 @@ impl<'p> Machine<'p> {
             state: State::new(program, limits),
             fused: Fused::default(),
             engine: Engine::default(),
-            native_entries: 0,
         }
     }
 
@@ -141,7 +139,7 @@ impl<'p> Machine<'p> {
         let mut native = crate::native::Native::new(state, self.engine == Engine::Native);
         while !state.is_finished() {
             self.fused.run(state, u64::MAX, &mut native);
-            native.visit(state, streams, &mut self.native_entries)?;
+            native.visit(state, streams)?;
             if !state.is_finished() {
                 state.step(streams)?;
             }
@@ -196,9 +194,9 @@ impl<'p> Machine<'p> {
         self.state.steps
     }
 
-    /// How many times the interpreter has handed over to native code.
-    pub fn native_entries(&self) -> u64 {
-        self.native_entries
+    /// How many of [`steps`](Self::steps) were taken in native code.
+    pub fn native_steps(&self) -> u64 {
+        self.state.native_steps
     }
 
     /// The most bytes that were in use at once, as [`Limits::memory`] counts them. The fast paths

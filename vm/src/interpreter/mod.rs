@@ -30,6 +30,7 @@ pub(crate) struct State<'p> {
     pub(crate) limits: Limits,
     pub(crate) pc: usize,
     pub(crate) steps: u64,
+    pub(crate) native_steps: u64,
     pub(crate) memory: Memory,
     pub(crate) console: Console,
     pub(crate) clock: Clock,
@@ -47,6 +48,7 @@ impl<'p> State<'p> {
             limits,
             pc: 0,
             steps: 0,
+            native_steps: 0,
             memory: Memory::new(
                 limits.memory,
                 program.instructions().iter().any(lists_blocks),

@@ -117,12 +117,11 @@ impl<'p> Native<'p> {
         true
     }
 
-    /// Takes over, if the interpreter has stopped at a hot gate. Counts the `entries` to native code.
+    /// Takes over, if the interpreter has stopped at a hot gate.
     pub(crate) fn visit(
         &mut self,
         state: &mut State<'p>,
         streams: &mut Streams<'_>,
-        entries: &mut u64,
     ) -> Outcome<()> {
         if !std::mem::take(&mut self.is_at_hot_gate) {
             return Ok(());
@@ -160,7 +159,6 @@ impl<'p> Native<'p> {
                 .for_each(|budget| budget.spend(started.elapsed()));
         }
         let Some(index) = index else { return Ok(()) };
-        *entries += 1;
         let started = (self.budget.is_some() && gate.worth.wants_sample()).then(Instant::now);
         workshop.run(gate, index, state, streams)?;
         if started.is_some_and(|started| gate.worth.is_too_brief(started.elapsed())) {

@@ -123,7 +123,9 @@ impl Runtime {
         };
         state.memory.pin = None;
         let (reason, uncounted) = rebuild(state, exits, records)?;
-        state.count((fuel - context.fuel + uncounted) as u64);
+        let steps = (fuel - context.fuel + uncounted) as u64;
+        state.count(steps);
+        state.native_steps += steps;
         state.memory.note_peak();
         if reason == Reason::Room {
             self.headroom = (2 * self.headroom).min(1 << 24);

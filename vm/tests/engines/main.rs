@@ -1,0 +1,5 @@
+//! Nothing that a program can observe depends on the engine that runs it.
+
+mod agreement;
+mod generate;
+mod limits;
