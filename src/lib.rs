@@ -30,6 +30,7 @@
 #[doc(hidden)]
 pub mod cli;
 mod compile;
+mod debug;
 mod diagnostic;
 mod emit;
 mod grade;

@@ -79,6 +79,8 @@ pub(crate) enum Command {
     Cfg(Translation),
     /// Print all that the language's course asks a compiler to print
     Report(Translation),
+    /// Step through a program, forwards and backwards
+    Debug(super::debug::Debug),
     /// Print the script that completes commands and options in a shell
     Completions {
         /// The shell
@@ -110,12 +112,21 @@ pub(crate) struct Translation {
 #[derive(Parser, Debug)]
 #[command(name = "cmvm", version, after_help = CMVM_EXAMPLES)]
 pub(crate) struct Cmvm {
-    /// The assembly; `-` is standard input
-    pub file: PathBuf,
+    /// The assembly; `-` is standard input. With none, type instructions and watch the stack
+    #[arg(required_if_eq_any = [("stats", "true"), ("trace", "true")])]
+    pub file: Option<PathBuf>,
 
     /// The program's own arguments
     #[arg(value_name = "ARG", allow_negative_numbers = true)]
     pub arguments: Vec<String>,
+
+    /// Step through the program, forwards and backwards
+    #[arg(long, requires = "file", conflicts_with_all = ["stats", "trace"])]
+    pub debug: bool,
+
+    /// With --debug or no FILE, take the program's input from this file
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
 
     /// How errors are written
     #[arg(long, value_enum, default_value_t)]

@@ -39,6 +39,7 @@ pub(crate) fn cmc(arguments: Cmc, console: &mut Console) -> Result<Status> {
         Command::Symbols(job) => show(View::Symbols, &job, options, console),
         Command::Tac(job) => show(View::Tac, &job, options, console),
         Command::Cfg(job) => show(View::Cfg, &job, options, console),
+        Command::Debug(job) => super::debug::debug(job, options, console),
         Command::Test(job) => super::test::test(job, options, console),
         Command::Report(job) => {
             if console.format == Format::Json {
@@ -60,10 +61,17 @@ pub(crate) fn cmvm(arguments: Cmvm, console: &mut Console) -> Result<Status> {
     console.format = arguments.format;
     let language = LanguageOptions {
         lang: Some(Language::Assembly),
-        assembly: arguments.assembly,
+        assembly: arguments.assembly.clone(),
         ..Default::default()
     };
-    run(&arguments.file, arguments.arguments, &arguments.options, language.to_options()?, console)
+    let options = language.to_options()?;
+    match arguments.file.as_ref().filter(|_| !arguments.debug) {
+        None => super::debug::cmvm(arguments, options, console),
+        Some(_) if arguments.input.is_some() => {
+            bail!("`--input` goes with `--debug`; a plain run reads standard input: `< FILE`")
+        }
+        Some(file) => run(file, arguments.arguments, &arguments.options, options, console),
+    }
 }
 
 fn run(

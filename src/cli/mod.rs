@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod console;
+mod debug;
 mod files;
 mod options;
 mod shell;

@@ -24,7 +24,7 @@ pub(super) fn aligned<const N: usize>(
 }
 
 /// A user's text with its control characters as escapes, so that it stays on one line.
-pub(super) fn visible(text: &str) -> String {
+pub(crate) fn visible(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
         match character.is_control() {
