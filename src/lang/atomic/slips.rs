@@ -4,7 +4,7 @@ use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::lang::syntax::{Class, Failure};
 
 pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
-    (missing_start(failure))
+    (misplaced_start(failure))
         .or_else(|| early_return(failure))
         .or_else(|| inner_declaration(failure))
         .or_else(|| foreign_symbol(failure))
@@ -16,14 +16,25 @@ fn kind<'a>(failure: &'a Failure, distance: isize) -> &'a str {
     failure.token(distance).map_or("", |token| &token.kind)
 }
 
-fn missing_start(failure: &Failure) -> Option<Diagnostic> {
-    (failure.token(0).is_none() && kind(failure, -1) == "RBRACE" && failure.expects("start")).then(
-        || {
-            Diagnostic::new(Code::UnexpectedEnd, failure.span(), "the program has no `start`")
-                .label("the file ends after this")
-                .help("end the program with `start() { ... }`, where it starts to run")
-        },
-    )
+fn misplaced_start(failure: &Failure) -> Option<Diagnostic> {
+    if failure.token(0).is_none() && failure.expects("START") {
+        let error =
+            Diagnostic::new(Code::UnexpectedEnd, failure.span(), "the program has no `start`");
+        return Some(error.help("end the program with `start() { ... }`, where it starts to run"));
+    }
+    if kind(failure, 0) != "START" {
+        return None;
+    }
+    let Some((opener, _)) = failure.open_bracket() else {
+        let is_typed = matches!(kind(failure, -1), "VOID" | "ATOM");
+        return is_typed
+            .then(|| failure.slip("`start` has no type", "write just `start() { ... }`"));
+    };
+    (failure.expects("RBRACE") && kind(failure, 3) == "LBRACE").then(|| {
+        Diagnostic::new(Code::UnclosedBracket, failure.span(), "expected `}` before `start`")
+            .related(opener.span, "this `{` is still open")
+            .help("close it with `}`")
+    })
 }
 
 fn early_return(failure: &Failure) -> Option<Diagnostic> {
@@ -45,7 +56,7 @@ fn early_return(failure: &Failure) -> Option<Diagnostic> {
 
 fn inner_declaration(failure: &Failure) -> Option<Diagnostic> {
     // Only a function's own block can go on with a `return`.
-    let in_inner_block = failure.expects("statement") && !failure.expects("result");
+    let in_inner_block = failure.expects("statement") && !failure.expects("RETURN");
     (kind(failure, 0) == "ATOM" && in_inner_block && failure.text(2) != "(").then(|| {
         Diagnostic::new(Code::LateDeclaration, failure.span(), "a declaration cannot stand here")
             .label("this is in an inner block")
@@ -121,6 +132,10 @@ fn foreign_construct(failure: &Failure) -> Option<Diagnostic> {
         (_, _, "ATOM" | "VOID") if failure.expects("EOI") => {
             ("nothing can follow `start`", "move this above it")
         }
+        _ if failure.expects("program") || failure.expects("START") => (
+            "expected a function or `start`",
+            "begin with `void name()`, `atom name()` or `start()`",
+        ),
         (_, "ID", "ID") if matches!(failure.text(-1), "int" | "float" | "char" | "bool") => {
             let message = format!("Atomic has no type {}", quote(failure.text(-1)));
             return Some(failure.slip(message, "every variable is an `atom`, an integer"));

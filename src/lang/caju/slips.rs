@@ -8,6 +8,7 @@ pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
     failure.token(0)?;
     (accented_keyword(failure))
         .or_else(|| decimal_point(failure))
+        .or_else(|| foreign_keyword(failure))
         .or_else(|| foreign_symbol(failure))
         .or_else(|| misplaced_declaration(failure))
         .or_else(|| foreign_construct(failure))
@@ -36,6 +37,31 @@ fn decimal_point(failure: &Failure) -> Option<Diagnostic> {
     is_decimal.then(|| failure.slip("the decimal mark is a comma", format!("write {number}")))
 }
 
+/// `if (a) ...` is read as a call, so the parse fails some way after the word that is wrong.
+fn foreign_keyword(failure: &Failure) -> Option<Diagnostic> {
+    let starts_statement = |distance: &isize| {
+        matches!(failure.text(distance - 1), "" | "." | "inicio" | "fim" | "senao")
+    };
+    let first = (0..).map(|steps: isize| -steps).find(starts_statement)?;
+    let word = failure.token(first).filter(|token| token.class == Class::Identifier)?;
+    let keyword = match &*failure.text(first).to_lowercase() {
+        _ if matches!(failure.text(first + 1), ":=" | "=" | "[") => return None,
+        "if" | "se" => "se",
+        "else" | "senao" => "senao",
+        "while" | "enquanto" => "enquanto",
+        "for" | "para" => "para",
+        "return" | "retorna" | "retorne" => "retorne",
+        "int" | "float" | "inteiro" | "real" | "numero" => "numero",
+        "char" | "caracter" | "caractere" => "caractere",
+        "bool" | "booleano" => "booleano",
+        "void" | "vazio" => "vazio",
+        _ => return None,
+    };
+    let message = format!("{} is not a keyword of Caju", quote(failure.text(first)));
+    let error = failure.slip(message, format!("write `{keyword}`"));
+    Some(if first == 0 { error } else { error.related(word.span, "this is read as a name") })
+}
+
 fn foreign_symbol(failure: &Failure) -> Option<Diagnostic> {
     let (message, help) = match (failure.text(-1), failure.text(0), failure.text(1)) {
         (_, "=", _) if failure.expects("ASSIGN") => ("`=` only compares", "to assign, write `:=`"),
@@ -46,7 +72,7 @@ fn foreign_symbol(failure: &Failure) -> Option<Diagnostic> {
         (_, ";", _) if failure.expects("DOT") => {
             ("a statement or declaration ends with `.`, not `;`", "write `.` in its place")
         }
-        ("fim", "." | ";", _) => ("nothing follows `fim` to end a block", "remove it"),
+        ("fim", "." | ";", _) => ("a block ends with `fim` alone", "remove it"),
         (_, ",", _) if failure.expects("BAR") => {
             ("arguments and parameters are separated by `|`, not `,`", "write `|` in its place")
         }
@@ -100,6 +126,7 @@ fn misplaced_declaration(failure: &Failure) -> Option<Diagnostic> {
 
 fn foreign_construct(failure: &Failure) -> Option<Diagnostic> {
     let in_declaration = failure.expects("COMMA") && failure.expects("DOT");
+    let is_outside_functions = failure.expects("program") || failure.expects("EOI");
     let (message, help) = match (failure.text(-2), failure.text(-1), failure.text(0)) {
         (_, _, ":=" | "=") if in_declaration => (
             "a declaration cannot give a value",
@@ -117,6 +144,10 @@ fn foreign_construct(failure: &Failure) -> Option<Diagnostic> {
         ("para", "(", "numero" | "caractere" | "booleano" | "vetor") => {
             ("a `para` cannot declare a variable", "declare it at the top of the block")
         }
+        _ if is_outside_functions && failure.token(0)?.class == Class::Identifier => (
+            "expected a declaration or a function",
+            "start with a type, `vazio` or `->`; a statement belongs inside a function",
+        ),
         (_, _, "senao") if failure.expects("statement") => {
             ("this `senao` has no `se`", "put a branch of several statements in `inicio ... fim`")
         }

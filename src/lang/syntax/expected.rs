@@ -53,7 +53,6 @@ fn words(rule: &str) -> Option<(u8, String)> {
             (1, "a number")
         }
         "STRING" | "string_constant" => (1, "a string"),
-        "start" => (1, "`start`"),
         "EOI" => (1, "the end of the file"),
         "ASSIGN" => (2, "an assignment"),
         _ if is_operator(rule) => (3, "an operator"),

@@ -1,7 +1,6 @@
 //! Checks and lowers calls.
 
-use super::statement::conversion_help;
-use super::{Checker, described, fits};
+use super::{Checker, conversion_help, described, fits};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::ir::{BinaryOp, Builtin, Expr, ExprKind, StmtKind, Type};
 use crate::lang::Meaning;

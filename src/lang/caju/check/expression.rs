@@ -1,7 +1,7 @@
 //! Checks and lowers expressions. No type converts into another, so each operator simply names
 //! the types that it takes.
 
-use super::{Checker, described, fits};
+use super::{Checker, conversion_help, described, fits};
 use crate::diagnostic::{Code, Diagnostic, count, quote};
 use crate::ir::{BinaryOp, Builtin, Expr, ExprKind, Type, UnaryOp};
 use crate::lang::Meaning;
@@ -111,13 +111,13 @@ impl<'a> Checker<'a> {
         let error =
             Diagnostic::new(Code::TypeMismatch, owner, format!("{what} must be a `numero`"))
                 .related(value.span, format!("this is {}", described(value.ty)));
-        self.ir.report(error.help("give a `numero`: no type converts into another"))
+        self.ir.report(error.help(conversion_help(value.ty, Type::Real)))
     }
 
     fn unary(&mut self, operator: Word, operand: Expr, span: Span) -> Expr {
-        let (op, ty, help) = match operator.text {
-            "-" => (UnaryOp::Negate, Type::Real, "to negate a `booleano`, write `nao`"),
-            _ => (UnaryOp::Not, Type::Bool, "`nao` binds tightest, so write `nao (a = b)`"),
+        let (op, ty) = match operator.text {
+            "-" => (UnaryOp::Negate, Type::Real),
+            _ => (UnaryOp::Not, Type::Bool),
         };
         match operand.kind {
             _ if operand.ty == Type::Unknown => Expr::unknown(span),
@@ -125,7 +125,11 @@ impl<'a> Checker<'a> {
                 let message = format!("`{}` takes {}", operator.text, described(ty));
                 let error = Diagnostic::new(Code::OperandType, operator.span, message)
                     .related(operand.span, format!("this is {}", described(operand.ty)));
-                self.ir.report(error.help(help))
+                self.ir.report(error.help(match (op, operand.ty) {
+                    (UnaryOp::Not, _) => "`nao` binds tightest, so write `nao (a = b)`".into(),
+                    (_, Type::Bool) => "to negate a `booleano`, write `nao`".into(),
+                    (_, found) => conversion_help(found, ty),
+                }))
             }
             ExprKind::Real(constant) if constant != 0.0 => real(-constant, span),
             _ => Expr::unary(op, operand, ty, span),

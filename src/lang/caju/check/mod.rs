@@ -60,6 +60,17 @@ fn fits(found: Type, wanted: Type) -> bool {
     found == wanted || found == Type::Unknown || wanted == Type::Unknown
 }
 
+/// What to do about a value of type `found` where another type is wanted.
+fn conversion_help(found: Type, wanted: Type) -> String {
+    match (found, wanted) {
+        (_, Type::Char) if found.element() == Some(wanted) => {
+            "write one character in single quotes, as in `'a'`, or name one element".into()
+        }
+        _ if found.element() == Some(wanted) => "name one element, with a subscript".into(),
+        _ => format!("give {}: no type converts into another", described(wanted)),
+    }
+}
+
 impl<'a> Checker<'a> {
     fn declare_functions(&mut self) {
         self.ir.scopes.predefine("exibir", "function", "vazio(...)");

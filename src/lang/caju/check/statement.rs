@@ -1,6 +1,6 @@
 //! Checks and lowers statements.
 
-use super::{Checker, described, fits};
+use super::{Checker, conversion_help, described, fits};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::ir::{BinaryOp, Builtin, Expr, Place, Role, Stmt, StmtKind, Type};
 use crate::lang::caju::ast::{self, type_name};
@@ -169,15 +169,4 @@ pub(super) fn store(target: Expr, value: Expr, span: Span) -> Expr {
         return Expr::builtin(Builtin::CopyVector, vec![target, value], span);
     }
     target.into_place().map_or(Expr::unknown(span), |place| Expr::assign(place, value, span))
-}
-
-/// What to do about a value of type `found` where another type is wanted.
-pub(super) fn conversion_help(found: Type, wanted: Type) -> String {
-    match (found, wanted) {
-        (_, Type::Char) if found.element() == Some(wanted) => {
-            "write one character in single quotes, as in `'a'`, or name one element".into()
-        }
-        _ if found.element() == Some(wanted) => "name one element, with a subscript".into(),
-        _ => format!("give {}: no type converts into another", described(wanted)),
-    }
 }

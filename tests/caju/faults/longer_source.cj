@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  vetor caractere[3] s.
+  s := "caju".
+fim

@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  vetor numero[0][-1] m.
+fim

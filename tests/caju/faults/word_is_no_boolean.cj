@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  booleano b.
+  ler(b).
+fim

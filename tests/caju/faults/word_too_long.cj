@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  vetor caractere[2] s.
+  ler(s).
+fim

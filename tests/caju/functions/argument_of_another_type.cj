@@ -1,0 +1,5 @@
+numero f(numero a | numero b) inicio retorne a + b. fim
+-> vazio principal() inicio
+  f(1 |
+    'b').
+fim

@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  exibir(div(1 | falso)).
+fim

@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  se (exibir(1)) retorne.
+fim

@@ -1,0 +1,1 @@
+vazio principal() inicio exibir(1). fim

@@ -1,0 +1,4 @@
+caractere f() inicio
+  retorne
+    "a".
+fim

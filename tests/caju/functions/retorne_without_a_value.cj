@@ -1,0 +1,3 @@
+numero f() inicio
+  retorne.
+fim

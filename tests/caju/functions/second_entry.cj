@@ -1,0 +1,3 @@
+-> vazio a() inicio fim
+-> vazio
+b() inicio fim

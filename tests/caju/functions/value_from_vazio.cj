@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  retorne 0.
+fim

@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  numero n.
+  vetor numero[n] v.
+fim

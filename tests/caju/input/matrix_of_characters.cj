@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  vetor caractere[2][2] m.
+  ler(m).
+fim

@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  ler("idade").
+fim

@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  exibir(7 % 2).
+fim

@@ -1,0 +1,3 @@
+numero x.
+{ never
+closed

@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  exibir("one
+  two").
+fim

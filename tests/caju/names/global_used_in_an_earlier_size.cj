@@ -1,0 +1,2 @@
+vetor numero[n] v.
+numero n.

@@ -1,0 +1,1 @@
+vazio ler() inicio fim

@@ -1,0 +1,3 @@
+vazio f(numero a) inicio
+  caractere a.
+fim

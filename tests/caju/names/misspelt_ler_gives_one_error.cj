@@ -1,0 +1,5 @@
+-> vazio principal() inicio
+  numero n.
+  leer(n).
+  exibir(n).
+fim

@@ -1,0 +1,2 @@
+numero div.
+-> vazio principal() inicio exibir(div). fim

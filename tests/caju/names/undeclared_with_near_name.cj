@@ -1,0 +1,5 @@
+-> vazio principal() inicio
+  numero total.
+  total := 1.
+  exibir(totla + totla).
+fim

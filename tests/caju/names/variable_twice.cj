@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  numero a.
+  booleano b, a.
+fim

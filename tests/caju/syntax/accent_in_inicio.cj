@@ -1,0 +1,1 @@
+vazio f() início fim

@@ -1,0 +1,1 @@
+vazio f(numero a, numero b) inicio fim

@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  exibir(3.14).
+fim

@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  numero x.
+  x := 1.5.
+fim

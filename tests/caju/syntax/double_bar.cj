@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  se (falso || falso) exibir(1).
+fim

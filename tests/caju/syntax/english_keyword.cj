@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  while (falso) exibir(1).
+fim

@@ -1,0 +1,1 @@
+vazio f() inicio fim.

@@ -1,0 +1,2 @@
+vazio f() inicio fim
+numero x.

@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  exibir(1).
+  vetor numero[2] v.
+fim

@@ -1,0 +1,2 @@
+vazio f() inicio
+  exibir(1).

@@ -1,0 +1,3 @@
+vazio f() inicio
+  exibir(1).
+-> vazio g() inicio fim

@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  exibir(1)
+  exibir(2).
+fim

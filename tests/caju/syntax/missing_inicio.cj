@@ -1,0 +1,3 @@
+vazio f()
+  exibir(1).
+fim

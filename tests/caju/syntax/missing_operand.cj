@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  exibir(1 + ).
+fim

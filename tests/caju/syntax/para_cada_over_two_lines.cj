@@ -1,0 +1,4 @@
+-> vazio principal() inicio
+  para
+  cada (numero x : v) exibir(x).
+fim

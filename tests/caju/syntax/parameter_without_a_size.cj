@@ -1,0 +1,1 @@
+vazio f(vetor numero[] v) inicio fim

@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  numero v[3].
+fim

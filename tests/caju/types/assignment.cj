@@ -1,0 +1,6 @@
+-> vazio principal() inicio
+  numero n.
+  n
+    := falso.
+  exibir(n).
+fim

@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  exibir('a' = 97).
+fim

@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  exibir(1 e 0).
+fim

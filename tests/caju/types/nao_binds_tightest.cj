@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  exibir(nao 1 = 2).
+fim

@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  exibir(falso < verdadeiro).
+fim

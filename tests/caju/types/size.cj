@@ -1,0 +1,3 @@
+-> vazio principal() inicio
+  vetor numero[2][verdadeiro] a, b.
+fim
