@@ -1,5 +1,7 @@
 //! The tests that go through the two commands. They are one program, so they link once.
 
+mod atomic;
+mod caju;
 mod cases;
 mod cminus;
 mod command_line;

@@ -13,3 +13,13 @@ fn messages(language: &str) -> String {
 fn cminus() {
     insta::assert_snapshot!(messages("cminus"));
 }
+
+#[test]
+fn atomic() {
+    insta::assert_snapshot!(messages("atomic"));
+}
+
+#[test]
+fn caju() {
+    insta::assert_snapshot!(messages("caju"));
+}

@@ -49,7 +49,7 @@ pub(super) fn parse_tree(root: Node) -> String {
 fn derivation(node: Node, mut depth: usize, text: &mut String) {
     /// Past this a number replaces the indent, or a long chain would print a huge triangle.
     const DEEPEST_INDENT: usize = 500;
-    let is_token = node.children().next().is_none() && node.rule() != Rule::EOI;
+    let is_token = node.children().next().is_none() && !node.text().is_empty();
     if let Some(caption) = if is_token { Some(node.text()) } else { course_name(node.rule()) } {
         let indent =
             if depth > DEEPEST_INDENT { format!("[{depth}] ") } else { "  ".repeat(depth) };
