@@ -6,6 +6,7 @@
 mod atomic;
 mod caju;
 mod cminus;
+mod lcc;
 mod lowering;
 mod pascal;
 mod scope;
@@ -34,6 +35,8 @@ pub enum Language {
     Pascal,
     /// Caju, from the Universidade Federal de Sergipe.
     Caju,
+    /// LCC, also called ConvCC, from the Universidade Federal de Santa Catarina.
+    Lcc,
     /// The VM's own assembly.
     Assembly,
 }
@@ -44,6 +47,7 @@ pub(crate) const LANGUAGES: &[(Language, &str, &[&str])] = &[
     (Language::Atomic, "atomic", &["at"]),
     (Language::Pascal, "pascal", &["mpa"]),
     (Language::Caju, "caju", &["cj"]),
+    (Language::Lcc, "lcc", &["lcc", "ccc"]),
     (Language::Assembly, "vm", &["vm"]),
 ];
 
@@ -62,6 +66,7 @@ impl Language {
             Language::Atomic => Box::new(atomic::Atomic),
             Language::Pascal => Box::new(pascal::Pascal),
             Language::Caju => Box::new(caju::Caju),
+            Language::Lcc => Box::new(lcc::Lcc),
             Language::Assembly => return None,
         })
     }
