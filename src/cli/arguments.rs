@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::options::{DialectOption, LanguageOptions, RunOptions};
 use crate::view::Format;
@@ -61,6 +61,13 @@ pub(crate) enum Command {
     },
     /// Write the stack assembly
     Asm(Translation),
+    /// Translate a program to C or to LLVM IR
+    Emit {
+        /// What to write
+        target: Target,
+        #[command(flatten)]
+        job: Translation,
+    },
     /// Show errors and warnings only
     Check {
         /// The programs
@@ -96,6 +103,14 @@ pub(crate) enum Command {
     },
     /// Run folders of programs with expected results, or grade a compiler on them
     Test(super::test::Test),
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Target {
+    /// One C99 file, for `cc`
+    C,
+    /// One module of LLVM IR, for `lli` or `clang`
+    Llvm,
 }
 
 /// A program, and where to put what is made of it.

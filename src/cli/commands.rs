@@ -7,12 +7,12 @@ use anyhow::{Context, Result, bail};
 use cmvm::{FaultKind, Limits, Machine};
 use serde_json::json;
 
-use super::arguments::{Cmc, Cmvm, Command, Translation};
+use super::arguments::{Cmc, Cmvm, Command, Target, Translation};
 use super::console::{Console, Status};
 use super::options::{LanguageOptions, RunOptions};
 use super::{files, shell};
 use crate::compile::{self, Executable, Options};
-use crate::emit::stack;
+use crate::emit::{c, llvm, stack};
 use crate::lang::{Checked, FrontEnd, Language, View};
 use crate::run::{explain, trace};
 use crate::source::Source;
@@ -34,6 +34,17 @@ pub(crate) fn cmc(arguments: Cmc, console: &mut Console) -> Result<Status> {
         Command::Asm(job) => translate(&job, options, console, |checked, source, front_end| {
             stack::generate(&checked.program, source, compile::sanitizes(front_end, options)).text
         }),
+        Command::Emit { .. } if options.sanitize => {
+            bail!(
+                "`--sanitize` needs the VM, so it is not for `cmc emit`; use `cmc run --sanitize`"
+            )
+        }
+        Command::Emit { target, job } => {
+            translate(&job, options, console, |checked, source, _| match target {
+                Target::C => c::generate(&checked.program, source),
+                Target::Llvm => llvm::generate(&checked.program, source),
+            })
+        }
         Command::Tokens(job) => show(View::Tokens, &job, options, console),
         Command::Tree(job) => show(View::Tree, &job, options, console),
         Command::Symbols(job) => show(View::Symbols, &job, options, console),

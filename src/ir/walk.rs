@@ -1,6 +1,8 @@
 //! Ways through the IR for passes that care about only a few kinds of node.
 
-use super::{BinaryOp, Expr, ExprKind, Place, Stmt, StmtKind, Type, UnaryOp};
+use super::{
+    BinaryOp, Builtin, Element, Expr, ExprKind, Place, Program, Stmt, StmtKind, Type, UnaryOp,
+};
 
 impl Expr {
     /// The expressions directly inside this one, in the order of evaluation.
@@ -35,6 +37,12 @@ impl Expr {
         }
     }
 
+    /// Visits it and every expression inside it.
+    pub fn visit(&self, visit: &mut impl FnMut(&Expr)) {
+        visit(self);
+        self.operands().for_each(|operand| operand.visit(visit));
+    }
+
     /// Whether it is a `Bool`, a comparison or a logical operation.
     pub fn is_zero_or_one(&self) -> bool {
         use BinaryOp::{And, AndThen, Or, OrElse};
@@ -50,6 +58,42 @@ impl Expr {
     /// Whether it is a constant other than 0, like the condition of `while (1)`.
     pub fn always_holds(&self) -> bool {
         matches!(self.kind, ExprKind::Int(value) if value != 0)
+    }
+}
+
+impl Element {
+    /// Whether its index may be out of range, for all that can be seen before the program runs.
+    pub fn needs_check(&self) -> bool {
+        let (ExprKind::Int(index @ 0..), ty) = (&self.index.kind, self.array.ty) else {
+            return true;
+        };
+        ty != Type::Slice && ty.length().is_none_or(|length| *index as u32 >= length)
+    }
+}
+
+impl BinaryOp {
+    /// Whether it is a division that a processor's own may get wrong with this right operand.
+    pub fn needs_check(self, right: &Expr) -> bool {
+        match self {
+            BinaryOp::Divide | BinaryOp::Remainder if right.ty != Type::Real => {
+                !matches!(right.kind, ExprKind::Int(..=-2 | 1..))
+            }
+            _ => self == BinaryOp::Modulo,
+        }
+    }
+}
+
+impl Program {
+    /// Whether it looks at the arguments that it is run with.
+    pub fn reads_arguments(&self) -> bool {
+        use Builtin::{Argument, ArgumentCount};
+        let mut found = false;
+        for function in &self.functions {
+            Stmt::visit_expressions(&function.body, &mut |expr| {
+                found |= matches!(expr.kind, ExprKind::Builtin(Argument | ArgumentCount, _));
+            });
+        }
+        found
     }
 }
 
@@ -76,6 +120,21 @@ impl Stmt {
             StmtKind::Repeat { body, .. } => [body, &[], &[]],
             _ => [&[]; 3],
         }
+    }
+
+    /// Visits the statements, and every statement inside them.
+    pub fn visit_all(statements: &[Stmt], visit: &mut impl FnMut(&Stmt)) {
+        for statement in statements {
+            visit(statement);
+            statement.bodies().into_iter().for_each(|body| Stmt::visit_all(body, visit));
+        }
+    }
+
+    /// Visits every expression in the statements, at any depth.
+    pub fn visit_expressions(statements: &[Stmt], visit: &mut impl FnMut(&Expr)) {
+        Stmt::visit_all(statements, &mut |statement| {
+            statement.expressions().iter().for_each(|expr| expr.visit(visit));
+        });
     }
 
     /// Whether the statement after this one can be reached from it.

@@ -83,7 +83,7 @@ impl Layout {
 }
 
 /// The number of integers in an array or a matrix, and 1 for anything else.
-pub(super) fn elements(ty: Type) -> i32 {
+pub(crate) fn elements(ty: Type) -> i32 {
     let elements = match ty {
         Type::Array(length) => length,
         Type::Matrix(rows, columns) => rows.saturating_mul(columns),

@@ -15,7 +15,7 @@ use std::collections::HashSet;
 use cmvm::Instruction::{self, *};
 use cmvm::{Dialect, Label, Listing};
 
-pub(crate) use layout::{Layout, Slot};
+pub(crate) use layout::{Layout, Slot, elements};
 
 use crate::ir::{Expr, FunctionId, Program, Role, Stmt, Type, VariableId};
 use crate::source::{Source, Span, shorten};
