@@ -57,7 +57,7 @@ pub(super) fn errors(errors: &[Diagnostic], source: &Source) -> String {
 /// Puts the lexical errors before a listing, and the error that stopped the work after it.
 fn with_messages(mut text: String, later: Option<Vec<Diagnostic>>, source: &Source) -> Printout {
     let last = later.into_iter().flatten().next();
-    let tokens = lexical::tokens_read(last.as_ref(), source);
+    let tokens = lexical::tokens_if_bad(last.as_ref(), source);
     let mut errors = lexical::errors_before(last.as_ref(), &tokens, source);
     text.insert_str(0, &errors.iter().map(|error| message(error, source)).collect::<String>());
     text.extend(last.iter().map(|error| message(error, source)));

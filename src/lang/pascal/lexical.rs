@@ -1,6 +1,8 @@
 //! Lexical errors. The parser passes over bad text, so they are found by a scan of their own.
 
-use super::Pascal;
+use pest::Parser;
+
+use super::{Pascal, Rule, grammar};
 use crate::diagnostic::{Code, Diagnostic, Phase};
 use crate::lang::syntax::{self, Token};
 use crate::source::{Source, Span};
@@ -34,28 +36,31 @@ pub(super) fn reject_bad_text<T>(
     source: &Source,
 ) -> Result<T, Vec<Diagnostic>> {
     let later = outcome.as_ref().err().and_then(|errors| errors.first());
-    let tokens = tokens_read(later, source);
+    let tokens = tokens_if_bad(later, source);
     let mut errors = errors_before(later, &tokens, source);
     if errors.is_empty() {
         return outcome;
     }
     let bad_lines: Vec<usize> = errors.iter().map(|error| source.line(error.span)).collect();
+    let lost_line = errors.iter().any(|error| error.is(Code::UnclosedString));
     let follows_on = |error: &Diagnostic| {
         let place = stopping_place(error, source).start;
         let before = &tokens[..tokens.partition_point(|token| token.span.start < place)];
         before.last().is_some_and(Token::is_bad)
+            || (lost_line && error.phase == Phase::Syntax)
             || bad_lines.binary_search(&source.line(error.span)).is_ok()
     };
     errors.extend(outcome.err().into_iter().flatten().filter(|error| !follows_on(error)));
     Err(errors)
 }
 
-/// The file's tokens. One that is refused as too deep is not worth a scan.
-pub(super) fn tokens_read(later: Option<&Diagnostic>, source: &Source) -> Vec<Token> {
-    match later {
-        Some(error) if error.is(Code::TooDeep) => Vec::new(),
-        _ => syntax::scan(&Pascal, source),
+/// The file's tokens, if any is bad. A file that is refused as too deep is not worth a scan.
+pub(super) fn tokens_if_bad(later: Option<&Diagnostic>, source: &Source) -> Vec<Token> {
+    let is_too_deep = later.is_some_and(|error| error.is(Code::TooDeep));
+    if is_too_deep || grammar::Parser::parse(Rule::clean_text, source.text()).is_ok() {
+        return Vec::new();
     }
+    syntax::scan(&Pascal, source)
 }
 
 /// Says how Pascal writes what a character means in other languages.

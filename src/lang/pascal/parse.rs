@@ -16,10 +16,10 @@ pub(super) fn program(node: Node) -> Program {
 }
 
 fn function(node: Node) -> Function {
-    let kind = match (node.find(Rule::signature).map(signature), node.find(Rule::body)) {
-        (Some(signature), Some(node)) => FunctionKind::Whole(signature, body(node)),
-        (Some(signature), None) => FunctionKind::Forward(signature),
-        (None, _) => FunctionKind::Completion(body(node.get(Rule::body))),
+    let kind = match (node.find(Rule::signature).map(signature), node.find(Rule::FORWARD)) {
+        (Some(signature), None) => FunctionKind::Whole(signature, body(node)),
+        (Some(signature), Some(_)) => FunctionKind::Forward(signature),
+        (None, _) => FunctionKind::Completion(body(node)),
     };
     Function { name: node.get(Rule::ID).word(), kind, span: node.span() }
 }
@@ -45,6 +45,7 @@ fn group(node: Node) -> Group {
     }
 }
 
+/// Takes the program or the function that the body is part of.
 fn body(node: Node) -> Body {
     let groups = node.all(Rule::variables).flat_map(|variables| variables.all(Rule::group));
     let compound = node.get(Rule::compound);

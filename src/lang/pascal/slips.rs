@@ -6,16 +6,19 @@ use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::lang::syntax::{Class, Failure};
 
 pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
-    reserved_word(failure)
-        .or_else(|| program_frame(failure))
-        .or_else(|| misplaced_declaration(failure))
-        .or_else(|| statement(failure))
-        .or_else(|| expression(failure))
-        .or_else(|| end_of_statement(failure))
-}
-
-fn error(failure: &Failure, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Code::UnexpectedToken, failure.span(), message)
+    let slips = [
+        reserved_word,
+        heading,
+        final_dot,
+        misplaced_declaration,
+        stray_else,
+        assignment,
+        operator,
+        operand,
+        joined_comparisons,
+        end_of_statement,
+    ];
+    slips.iter().find_map(|slip| slip(failure))
 }
 
 /// The kind of the token so many places from the failing one, or nothing if there is none.
@@ -27,18 +30,18 @@ fn reserved_word(failure: &Failure) -> Option<Diagnostic> {
     // `val := 1` starts well, and fails one token later.
     let at = if kind(failure, -1) == "VAL" && kind(failure, 0) == "ASSIGN" { -1 } else { 0 };
     let word = failure.text(at);
-    let is_declared = matches!(kind(failure, -1), "PROGRAM" | "FUNCTION")
-        || (matches!(kind(failure, 1), "COLON" | "COMMA") && failure.expects("ID"))
-        || (matches!(kind(failure, 1), "COLON" | "COMMA") && failure.expects("parameter"));
-    let is_assigned = kind(failure, at + 1) == "ASSIGN";
-    if failure.token(at)?.class == Class::Keyword && (is_declared || is_assigned) {
+    let in_group = failure.expects("ID") || failure.expects("parameter");
+    let is_name = matches!(kind(failure, -1), "PROGRAM" | "FUNCTION")
+        || (in_group && matches!(kind(failure, 1), "COLON" | "COMMA"))
+        || kind(failure, at + 1) == "ASSIGN";
+    if failure.token(at)?.class == Class::Keyword && is_name {
         let message = format!("{} is a reserved word, so it cannot be a name", quote(word));
-        return Some(error(failure, message).help("choose another name"));
+        return Some(failure.slip(message, "choose another name"));
     }
     (kind(failure, 0) == "RESERVED").then(|| {
-        error(failure, format!("mili-Pascal does not have {}", quote(word)))
+        let message = format!("mili-Pascal does not have {}", quote(word));
+        (failure.slip(message, way_round(&word.to_ascii_lowercase())))
             .note("it is a word of standard Pascal, so it is reserved and cannot be a name either")
-            .help(way_round(&word.to_ascii_lowercase()))
     })
 }
 
@@ -59,26 +62,49 @@ fn way_round(reserved: &str) -> &'static str {
     }
 }
 
-/// The heading and the final dot.
-fn program_frame(failure: &Failure) -> Option<Diagnostic> {
-    if kind(failure, -2) == "PROGRAM" && failure.expects("LBRAC") || failure.expects("OUTPUT") {
-        let error = error(failure, "the program's name must be followed by `(output)`");
-        return Some(error.help("write the heading as `program name(output);`"));
-    }
+/// The heading of the program or of a function.
+fn heading(failure: &Failure) -> Option<Diagnostic> {
+    let after_program_name = kind(failure, -2) == "PROGRAM" || failure.expects("OUTPUT");
+    let (message, help) = match (kind(failure, -2), kind(failure, -1), kind(failure, 0)) {
+        _ if after_program_name => (
+            "the program's name must be followed by `(output)`",
+            "write the heading as `program name(output);`",
+        ),
+        ("COLON", "ID", "COMMA") if failure.expects("RBRAC") => (
+            "groups of parameters are separated by `;`, not `,`",
+            "write them as in `(a, b: integer; c: real)`",
+        ),
+        (_, "RBRAC", "SEMIC") if failure.expects("COLON") => (
+            "this function has no result type",
+            "add one, as in `function f(a: integer): integer;`",
+        ),
+        (_, "SEMIC", "FORWARD") if kind(failure, -3) == "FUNCTION" => (
+            "a `forward` function needs its result type",
+            "give the whole heading here, and only the name before the body",
+        ),
+        _ => return None,
+    };
+    Some(failure.slip(message, help))
+}
+
+fn final_dot(failure: &Failure) -> Option<Diagnostic> {
     let previous = failure.token(-1)?.span;
     if failure.expects("EOI") {
-        let error = error(failure, "the program goes on after its final `.`")
-            .related(previous, "the program ends here");
-        return Some(error.help("remove what follows, or write `;` if this `end` is not the last"));
+        let help = "remove what follows, or write `;` if this `end` is not the last";
+        let error = failure.slip("the program goes on after its final `.`", help);
+        return Some(error.related(previous, "the program ends here"));
+    }
+    let in_statements = failure.expects("END") || failure.expects("UNTIL");
+    if kind(failure, 0) == "DOT" && kind(failure, -1) == "END" && !in_statements {
+        let help = "write `;` and then the program's own `begin`, or look for a missing `end`";
+        let error = failure.slip("the program ends before its main statements", help);
+        return Some(error.related(previous, "this closes a function"));
     }
     if !failure.expects("DOT") {
         return None;
     }
-    let error = Diagnostic::new(
-        Code::MissingTerminator,
-        failure.span(),
-        "missing `.` after the program's last `end`",
-    );
+    let message = "missing `.` after the program's last `end`";
+    let error = Diagnostic::new(Code::MissingTerminator, failure.span(), message);
     Some(match (kind(failure, 0), failure.token(1)) {
         ("", _) => error.help("write `end.`"),
         ("SEMIC", None) => error.help("write `.` in place of this `;`"),
@@ -89,18 +115,16 @@ fn program_frame(failure: &Failure) -> Option<Diagnostic> {
 }
 
 fn misplaced_declaration(failure: &Failure) -> Option<Diagnostic> {
-    let (before_body, in_body) =
-        (failure.expects("BEGIN") || failure.expects("body"), failure.expects("statement"));
-    let (message, help) = match (kind(failure, 0), kind(failure, -1)) {
-        ("VAR", _) if before_body || in_body => (
+    let (message, help) = match kind(failure, 0) {
+        "VAR" if failure.expects("BEGIN") || failure.expects("statement") => (
             "variables cannot be declared here",
             "declare them all under one `var`, straight after the heading",
         ),
-        ("COLON", "ID") if failure.expects("ASSIGN") && failure.text(1) != "=" => (
+        "COLON" if failure.expects("ASSIGN") && failure.text(1) != "=" => (
             "variables cannot be declared among statements",
             "declare them under `var`, before the `begin`; to assign, write `:=`",
         ),
-        ("FUNCTION", _) if before_body => (
+        "FUNCTION" if failure.expects("BEGIN") => (
             "a function cannot be declared inside another",
             "move it out, or give the one above its body or `forward;`",
         ),
@@ -109,68 +133,86 @@ fn misplaced_declaration(failure: &Failure) -> Option<Diagnostic> {
     Some(Diagnostic::new(Code::LateDeclaration, failure.span(), message).help(help))
 }
 
-fn statement(failure: &Failure) -> Option<Diagnostic> {
-    let previous = failure.token(-1)?.span;
-    if kind(failure, 0) == "ELSE" && kind(failure, -1) == "SEMIC" {
-        let error = error(failure, "`else` cannot follow a `;`")
-            .related(previous, "this `;` ends the statement before it");
-        return Some(error.help(
-            "remove the `;`, and put `begin` and `end` around a branch of several statements",
-        ));
-    }
-    if !failure.expects("ASSIGN") {
+fn stray_else(failure: &Failure) -> Option<Diagnostic> {
+    const SEVERAL: &str = "a branch of several statements needs `begin` and `end`";
+    if kind(failure, 0) != "ELSE" || !(failure.expects("END") || failure.expects("UNTIL")) {
         return None;
     }
-    let name = failure.text(-1);
-    Some(match (failure.text(0), kind(failure, 0)) {
-        ("=" | ":", _) => {
-            let message = format!("an assignment is written `:=`, not `{}`", failure.text(0));
-            error(failure, message).help("write `:=`, with no space inside; `=` only compares")
-        }
-        (_, "LBRAC" | "SEMIC" | "END") => error(failure, "a call cannot be a statement")
-            .related(previous, "a statement that starts with a name is an assignment")
-            .help(format!(
-                "assign the result, as in {}",
-                quote(&format!("x := {name}{}", if failure.text(0) == "(" { "(...)" } else { "" }))
-            )),
-        _ => {
-            failure.unexpected().help(format!("to assign to {}, write `:=` after it", quote(name)))
-        }
+    let previous = failure.token(-1)?;
+    Some(match &*previous.kind {
+        "SEMIC" => (failure.slip("`else` cannot follow a `;`", "remove the `;`"))
+            .related(previous.span, "this `;` ends the statement before it")
+            .note(SEVERAL),
+        _ => (failure.slip("this `else` has no `if`", "put it straight after the `then` branch"))
+            .note(SEVERAL),
     })
 }
 
-fn expression(failure: &Failure) -> Option<Diagnostic> {
-    let is_operator = |distance| kind(failure, distance).starts_with("OP");
-    let (message, help) = match (failure.text(-1), failure.text(0)) {
-        ("(", ")") if matches!(kind(failure, -2), "ID" | "WRITELN") => {
-            ("brackets cannot be empty", "with nothing to put in them, leave the brackets out")
+/// A statement has started with a name, and no `:=` follows.
+fn assignment(failure: &Failure) -> Option<Diagnostic> {
+    let name = failure.token(-1).filter(|_| failure.expects("ASSIGN"))?.span;
+    let (found, text) = (failure.text(0), failure.text(-1));
+    Some(match kind(failure, 0) {
+        _ if matches!(found, "=" | ":") => failure.slip(
+            format!("an assignment is written `:=`, not `{found}`"),
+            "write `:=`, with no space inside; `=` only compares",
+        ),
+        "LBRAC" | "SEMIC" | "END" => {
+            let call = format!("x := {text}{}", if found == "(" { "(...)" } else { "" });
+            let help = format!("assign the result, as in {}", quote(&call));
+            (failure.slip("a call cannot be a statement", help))
+                .related(name, "a statement that starts with a name is an assignment")
         }
-        ("/", "/") => ("`//` does not start a comment", "write `{ ... }` or `(* ... *)`"),
-        (_, "/") if failure.text(1) == "/" => {
+        _ => failure.unexpected().help(format!("to assign to {}, write `:=` next", quote(text))),
+    })
+}
+
+fn operator(failure: &Failure) -> Option<Diagnostic> {
+    let after_operator = matches!(kind(failure, -1), "OP1" | "OP3" | "OP4" | "NOT");
+    let (message, help) = match (failure.text(-1), failure.text(0), failure.text(1)) {
+        ("/", "/", _) | (_, "/", "/") => {
             ("`//` does not start a comment", "write `{ ... }` or `(* ... *)`")
         }
-        (_, "+" | "-") if is_operator(-1) || kind(failure, -1) == "NOT" => (
+        (_, "+" | "-", _) if after_operator => (
             "a sign cannot follow an operator",
             "put the signed value in brackets, as in `a * (-b)`",
         ),
-        ("=", "=") => ("equality is written `=`, not `==`", "remove one `=`"),
-        (_, ":=") if failure.expects("OP2") => (
+        ("=", "=", _) => ("equality is written `=`, not `==`", "remove one `=`"),
+        (_, ":=", _) if failure.expects("OP2") => (
             "an assignment cannot be part of an expression",
             "write `=` to compare, or end the statement before this one",
         ),
-        _ if kind(failure, 0) == "STRING"
-            && !failure.expects("OP4")
-            && kind(failure, -1) != "STRING"
-            || kind(failure, -1) == "STRING" && is_operator(0) =>
-        {
-            (
-                "a string can only be a whole argument of `writeln`",
-                "print it, as in `writeln('n = ', n)`",
-            )
+        (_, ":", _) if failure.expects("OP2") && kind(failure, 1) == "INTLIT" => {
+            ("mili-Pascal has no field widths", "remove the `:` and the number")
         }
-        _ => return joined_comparisons(failure),
+        _ => return None,
     };
-    Some(error(failure, message).help(help))
+    Some(failure.slip(message, help))
+}
+
+fn operand(failure: &Failure) -> Option<Diagnostic> {
+    let wants_operand =
+        ["expression", "sum", "term", "INTLIT"].iter().any(|it| failure.expects(it));
+    let string = (
+        "a string can only be a whole argument of `writeln`",
+        "print it beside other values, as in `writeln('n = ', n)`",
+    );
+    let point = ("a real needs digits on both sides of its point", "write it as in `0.5` or `1.0`");
+    let (message, help) = match (kind(failure, -1), kind(failure, 0)) {
+        ("LBRAC", "RBRAC") if matches!(kind(failure, -2), "ID" | "WRITELN") => {
+            ("brackets cannot be empty", "with nothing to put in them, leave the brackets out")
+        }
+        ("STRING", "OP1" | "OP2" | "OP3" | "OP4") => string,
+        (_, "STRING") if wants_operand => string,
+        ("INTLIT", "DOT") => point,
+        (_, "DOT") if wants_operand && kind(failure, 1) == "INTLIT" => point,
+        (_, "PARAMSTR") if wants_operand => (
+            "`paramstr` can stand only inside `val`",
+            "read the argument into a variable first, as in `val(paramstr(1), n)`",
+        ),
+        _ => return None,
+    };
+    Some(failure.slip(message, help))
 }
 
 /// `a < b and c < d` is read as `a < (b and c) < d`.
@@ -184,21 +226,22 @@ fn joined_comparisons(failure: &Failure) -> Option<Diagnostic> {
         depth == 0
     });
     let mut since_comparison = outside_brackets.take_while(|token| &*token.kind != "OP2");
-    let joiner = since_comparison.find(|token| &*token.kind == "OP1")?.span;
-    let word = failure.source.slice(joiner);
+    let Some(joiner) = since_comparison.find(|token| &*token.kind == "OP1") else {
+        return failure.chained_comparison();
+    };
+    let word = failure.source.slice(joiner.span);
     let message = format!("comparisons that are joined by `{word}` need brackets");
     let error = Diagnostic::new(Code::ChainedComparison, failure.span(), message)
         .label("the second comparison")
-        .related(joiner, "this binds more tightly than they do");
+        .related(joiner.span, "this binds more tightly than they do");
     Some(error.help(format!("write `(a < b) {word} (c < d)`")))
 }
 
 /// A statement may be empty, so a `;` could stand almost anywhere. It is only what is missing if
 /// one statement has ended and another starts.
 fn end_of_statement(failure: &Failure) -> Option<Diagnostic> {
-    let starts_statement =
-        matches!(kind(failure, 0), "ID" | "BEGIN" | "IF" | "WHILE" | "REPEAT" | "VAL" | "WRITELN");
-    if starts_statement || !(failure.expects("END") || failure.expects("UNTIL")) {
+    const STARTS: &[&str] = &["ID", "BEGIN", "IF", "WHILE", "REPEAT", "VAL", "WRITELN"];
+    if STARTS.contains(&kind(failure, 0)) || !(failure.expects("END") || failure.expects("UNTIL")) {
         return None;
     }
     // What ends the program or starts a function shows that a `begin` was left open.

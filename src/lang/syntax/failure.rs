@@ -90,7 +90,8 @@ impl<'a> Failure<'a> {
         }
     }
 
-    fn chained_comparison(&self) -> Option<Diagnostic> {
+    /// The error if the failing token is the second comparison of an `a < b < c`.
+    pub fn chained_comparison(&self) -> Option<Diagnostic> {
         let after_operand = self.expected.iter().any(|rule| expected::is_operator(rule));
         let found = self.token(0).filter(|_| after_operand)?;
         let is_comparison = |token: &Token| {

@@ -230,7 +230,7 @@ impl<'a> Checker<'a> {
     /// Checks the body of the function that has been entered, and leaves it.
     fn body(&mut self, body: &ast::Body<'a>, heading: &Heading) {
         self.variables(&body.variables, Role::Local);
-        self.result = Some(heading.result);
+        self.result = Some(heading.result).filter(|&result| !self.shares_its_name(result));
         let mut statements = self.statement(&body.statement);
         self.result = None;
         let last = self.return_result(heading, body.end);
@@ -238,6 +238,16 @@ impl<'a> Checker<'a> {
             statements.push(last);
         }
         self.ir.leave_function(statements, body.end);
+    }
+
+    /// Whether a parameter or a local is named as the function is. That error has been reported,
+    /// and taking each use of the name for a call would only add others.
+    fn shares_its_name(&self, result: VariableId) -> bool {
+        let program = &self.ir.program;
+        let function = &program[self.ir.function()];
+        let mut others =
+            function.parameters.iter().chain(&function.locals).filter(|&&id| id != result);
+        others.any(|&id| program[id].name.eq_ignore_ascii_case(&function.name))
     }
 
     /// The statement that ends every function. It counts as a use of the result.
@@ -249,13 +259,11 @@ impl<'a> Checker<'a> {
 
     /// Reports a name that is not in scope, with the remedy if it is a function further down.
     fn undeclared(&mut self, name: Word<'a>, wanted: impl Fn(Meaning) -> bool) -> Expr {
+        let declared = self.functions.get(&name.text.to_ascii_lowercase()).copied();
+        let later = declared.filter(|declared| declared.start > name.span.start);
         let reported = self.ir.diagnostics.len();
-        let unknown = self.ir.undeclared(name, wanted);
-        let later = self.functions.get(&name.text.to_ascii_lowercase());
-        let later = later.filter(|later| later.start > name.span.start);
-        if let (Some(&later), Some(error)) = (later, self.ir.diagnostics.get_mut(reported)) {
-            error.message = format!("{} is used before it is declared", quote(name.text));
-            error.related.push((later, "declared here".into()));
+        let unknown = self.ir.used_too_early(name, later, wanted);
+        if let Some(error) = later.and(self.ir.diagnostics.get_mut(reported)) {
             error.help = Some("move it up, or declare it `forward` above this use".into());
         }
         unknown
