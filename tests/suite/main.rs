@@ -8,6 +8,7 @@ mod command_line;
 mod commands;
 mod generated;
 mod messages;
+mod pascal;
 mod saved_files;
 mod tac;
 mod views;

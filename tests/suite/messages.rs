@@ -23,3 +23,8 @@ fn atomic() {
 fn caju() {
     insta::assert_snapshot!(messages("caju"));
 }
+
+#[test]
+fn pascal() {
+    insta::assert_snapshot!(messages("pascal"));
+}
