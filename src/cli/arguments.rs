@@ -103,6 +103,8 @@ pub(crate) enum Command {
     },
     /// Run folders of programs with expected results, or grade a compiler on them
     Test(super::test::Test),
+    /// Write one HTML page with every phase and a recorded run
+    Explore(super::explore::Explore),
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

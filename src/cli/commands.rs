@@ -51,6 +51,7 @@ pub(crate) fn cmc(arguments: Cmc, console: &mut Console) -> Result<Status> {
         Command::Tac(job) => show(View::Tac, &job, options, console),
         Command::Cfg(job) => show(View::Cfg, &job, options, console),
         Command::Debug(job) => super::debug::debug(job, options, console),
+        Command::Explore(job) => super::explore::explore(job, options, console),
         Command::Test(job) => super::test::test(job, options, console),
         Command::Report(job) => {
             if console.format == Format::Json {

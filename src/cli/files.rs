@@ -45,8 +45,7 @@ pub(crate) fn read_source(path: &Path, standard_input: &mut dyn Read) -> Result<
     Source::new(&name, bytes).map_err(|reason| NotText { name, reason }.into())
 }
 
-/// Writes what was made of `input` to `path`, unless they are the same file.
-pub(crate) fn write_result(path: &Path, contents: &str, input: &Path) -> Result<()> {
+pub(crate) fn check_not_input(path: &Path, input: &Path) -> Result<()> {
     if fs::canonicalize(path)
         .is_ok_and(|target| fs::canonicalize(input).is_ok_and(|input| input == target))
     {
@@ -55,6 +54,12 @@ pub(crate) fn write_result(path: &Path, contents: &str, input: &Path) -> Result<
             path.display()
         );
     }
+    Ok(())
+}
+
+/// Writes what was made of `input` to `path`, unless they are the same file.
+pub(crate) fn write_result(path: &Path, contents: &str, input: &Path) -> Result<()> {
+    check_not_input(path, input)?;
     // This is the command's last act, so the cleanest answer to Ctrl-C is to finish it.
     _ = ctrlc::set_handler(|| {});
     write_whole(path, contents.as_bytes())

@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod console;
 mod debug;
+mod explore;
 mod files;
 mod options;
 mod shell;

@@ -1,6 +1,7 @@
 //! Each phase of the compiler on show, as text, as JSON, or as a graph.
 
 pub(crate) mod cfg;
+pub(crate) mod explorer;
 mod graph;
 pub(crate) mod symbols;
 mod table;

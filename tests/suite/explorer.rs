@@ -1,0 +1,79 @@
+//! `cmc explore`: the command and the data in its page. tests/browser/ tests the page itself.
+
+use serde_json::{Value, json};
+
+use crate::commands::{Case, cmc};
+use crate::grading::{DOUBLE, Suite, UNDECLARED};
+
+fn data_of(page: &str) -> Value {
+    let (_, rest) = page.split_once(r#"id="data">"#).expect("the page has data");
+    serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
+}
+
+#[test]
+fn every_example_has_every_phase_and_its_own_output() {
+    for case in Case::all("programs") {
+        let mut arguments = vec!["explore", case.name(), "--input", "-"];
+        let own = case.arguments();
+        arguments.extend(own.iter().map(String::as_str));
+        let data = data_of(&cmc(&arguments, case.input()).stdout);
+        for phase in ["tokens", "tree", "symbols", "tac", "graphs", "assembly"] {
+            let has_rows = data[phase]["rows"].as_array().is_some_and(|rows| !rows.is_empty());
+            assert_eq!(has_rows, data["isAssembly"] == false, "{phase} of {}", case.name());
+        }
+        let (recorded, expected) =
+            (data["run"]["output"].as_str().unwrap(), case.file("out").unwrap());
+        match data["run"]["isCut"] == true {
+            true => assert!(expected.starts_with(recorded), "{}", case.name()),
+            false => assert_eq!(recorded, expected, "{}", case.name()),
+        }
+    }
+}
+
+#[test]
+fn a_program_with_errors_gets_a_page_and_exit_code_1() {
+    for (program, has_tree) in [(UNDECLARED, true), ("void main(", false), ("", false)] {
+        let outcome = cmc(&["explore", "-"], program);
+        let data = data_of(&outcome.stdout);
+        assert_eq!(outcome.code, Some(1));
+        assert_eq!(data["problems"][0]["text"], outcome.stderr);
+        assert!(data["tokens"].is_object() && data["run"].is_null());
+        assert_eq!(data["tree"].is_object(), has_tree);
+    }
+}
+
+#[test]
+fn spans_count_as_javascript_does() {
+    let data = data_of(&cmc(&["explore", "-"], "/*é😀*/void main(void) { }").stdout);
+    assert_eq!(data["tokens"]["rows"][0][0], json!([7, 11]));
+}
+
+#[test]
+fn a_run_that_lacks_input_says_so() {
+    let outcome = cmc(&["explore", "-"], DOUBLE);
+    assert_eq!(outcome.code, Some(0));
+    assert!(outcome.stderr.contains("`--input FILE`"));
+}
+
+#[test]
+fn the_page_replaces_neither_the_program_nor_its_input() {
+    let files = Suite::new(&[("a.cm", DOUBLE), ("a.in", "1")]);
+    let [program, input] = ["a.cm", "a.in"].map(|name| files.path(name).display().to_string());
+    for page in [&program, &input] {
+        assert_eq!(cmc(&["explore", &program, "--input", &input, "-o", page], "").code, Some(2));
+    }
+    assert_eq!(
+        (files.read("a.cm").unwrap(), files.read("a.in").unwrap()),
+        (DOUBLE.into(), "1".into())
+    );
+}
+
+#[test]
+fn a_huge_array_and_a_deep_recursion_make_a_small_page() {
+    let program =
+        "int a[5000000]; void f(int n) { a[n * 99] = n; f(n + 1); } void main(void) { f(0); }";
+    let page = cmc(&["explore", "-"], program).stdout;
+    let run = &data_of(&page)["run"];
+    assert_eq!((run["steps"].as_array().unwrap().len(), &run["isCut"]), (20_001, &json!(true)));
+    assert!(page.len() < 1_000_000, "{}", page.len());
+}
