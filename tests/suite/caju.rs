@@ -108,3 +108,14 @@ fim";
     let outcome = cmc(&["check", "--lang", "caju", "-"], program);
     assert_eq!((outcome.code, &*outcome.stderr), (Some(0), ""));
 }
+
+#[test]
+fn many_names_of_a_long_type_are_refused() {
+    let declaration = |names: usize| {
+        let names: Vec<String> = (0..names).map(|number| format!("v{number}")).collect();
+        format!("vetor numero[1{}] {}.", " * 1".repeat(250), names.join(", "))
+    };
+    assert_eq!(course("check", &declaration(100)), (0, String::new()));
+    let refusal = "syntax error, line 1: this declaration has too many names for so long a type\n";
+    assert_eq!(course("check", &declaration(101)), (1, refusal.into()));
+}

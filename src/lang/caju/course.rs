@@ -1,7 +1,6 @@
-//! The listings that the Caju course asks for.
+//! The listings that the Caju course asks for, but for its syntax tree, which is in `derivation`.
 
 use super::ast::type_name;
-use super::{Node, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Role;
 use crate::lang::syntax::{Class, Token, lexical_errors};
@@ -37,51 +36,6 @@ pub(super) fn tokens(tokens: &[Token], source: &Source) -> Printout {
         Some(format!("{}:{} {kind} {lexeme}\n", source.line(span), source.column(span)))
     };
     Printout { text: tokens.iter().filter_map(line).collect(), errors, includes_errors: true }
-}
-
-/// Every rule that matched, with every token as a leaf.
-pub(super) fn parse_tree(root: Node) -> String {
-    let mut text = String::new();
-    derivation(root, 0, &mut text);
-    text
-}
-
-fn derivation(node: Node, mut depth: usize, text: &mut String) {
-    /// Past this a number replaces the indent, or a long chain would print a huge triangle.
-    const DEEPEST_INDENT: usize = 500;
-    let is_token = node.children().next().is_none() && !node.text().is_empty();
-    if let Some(caption) = if is_token { Some(node.text()) } else { course_name(node.rule()) } {
-        let indent =
-            if depth > DEEPEST_INDENT { format!("[{depth}] ") } else { "  ".repeat(depth) };
-        text.extend([&indent, caption, "\n"]);
-        depth += 1;
-    }
-    node.children().for_each(|child| derivation(child, depth, text));
-}
-
-/// What the course's grammar calls a rule. It writes the others out in place.
-fn course_name(rule: Rule) -> Option<&'static str> {
-    Some(match rule {
-        Rule::program => "program",
-        Rule::variables => "vardecl",
-        Rule::type_name => "type",
-        Rule::base => "base",
-        Rule::function => "function",
-        Rule::block => "block",
-        Rule::statement => "stmt",
-        Rule::assignments => "assigns",
-        Rule::assignment => "assign",
-        Rule::variable => "var",
-        Rule::call => "call",
-        Rule::expression => "expr",
-        Rule::conjunction => "and",
-        Rule::equality => "eq",
-        Rule::comparison => "rel",
-        Rule::sum => "sum",
-        Rule::term => "term",
-        Rule::unary => "unary",
-        _ => return None,
-    })
 }
 
 /// `DEPTH NAME KIND TYPE LINE` for each declaration.

@@ -5,6 +5,7 @@
 mod ast;
 mod check;
 mod course;
+mod derivation;
 mod parse;
 mod slips;
 mod tree;
@@ -47,8 +48,7 @@ impl Grammar for Caju {
             block | parenthesized | subscript | call => Shape::Brackets,
             if_statement | while_statement | for_statement | each_statement => Shape::Compound,
             SENAO => Shape::Else,
-            expression | conjunction | equality | comparison | sum | term => Shape::Chain,
-            variable | type_name => Shape::Chain,
+            expression | variable | type_name => Shape::Chain,
             _ => Shape::Other,
         }
     }
@@ -81,7 +81,7 @@ impl FrontEnd for Caju {
         Some(match view {
             View::Tokens => course::tokens(&syntax::scan(self, source), source),
             View::ParseTree => {
-                syntax::parse(self, source).map(|parsed| course::parse_tree(parsed.root())).into()
+                syntax::parse(self, source).map(|parsed| derivation::print(parsed.root())).into()
             }
             View::Symbols => {
                 self.check(source).map(|checked| course::symbols(&checked, source)).into()

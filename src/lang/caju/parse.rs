@@ -101,32 +101,34 @@ fn inside(node: Node) -> Expr {
     expression(node.get(Rule::expression))
 }
 
-/// Takes any level of precedence: each is a list of operands of the next.
 fn expression(node: Node) -> Expr {
-    if node.rule() == Rule::unary {
-        return unary(node);
-    }
-    node.fold_operators(
-        |_| 0,
-        expression,
-        |left, operator, right| Expr {
-            span: left.span.to(right.span),
-            kind: ExprKind::Binary(Box::new(left), operator.word(), Box::new(right)),
-        },
-    )
+    node.fold_operators(precedence, operand, |left, operator, right| Expr {
+        span: left.span.to(right.span),
+        kind: ExprKind::Binary(Box::new(left), operator.word(), Box::new(right)),
+    })
 }
 
-fn unary(node: Node) -> Expr {
-    let first = node.child(0);
-    let kind = match first.rule() {
-        Rule::NUM => ExprKind::Number(first.word()),
-        Rule::CHAR => ExprKind::Character(first.word()),
-        Rule::STRING => ExprKind::String(first.word()),
-        Rule::VERDADEIRO | Rule::FALSO => ExprKind::Boolean(first.word()),
-        Rule::variable => ExprKind::Variable(variable(first)),
-        Rule::call => ExprKind::Call(call(first)),
-        Rule::parenthesized => ExprKind::Parenthesized(Box::new(inside(first))),
-        _ => ExprKind::Unary(first.word(), Box::new(unary(node.child(1)))),
+pub(super) fn precedence(operator: Node) -> u8 {
+    match operator.rule() {
+        Rule::OR => 0,
+        Rule::AND => 1,
+        Rule::EQ => 2,
+        Rule::RELOP => 3,
+        Rule::PLUS | Rule::MINUS => 4,
+        _ => 5,
+    }
+}
+
+fn operand(node: Node) -> Expr {
+    let kind = match node.rule() {
+        Rule::NUM => ExprKind::Number(node.word()),
+        Rule::CHAR => ExprKind::Character(node.word()),
+        Rule::STRING => ExprKind::String(node.word()),
+        Rule::VERDADEIRO | Rule::FALSO => ExprKind::Boolean(node.word()),
+        Rule::variable => ExprKind::Variable(variable(node)),
+        Rule::call => ExprKind::Call(call(node)),
+        Rule::parenthesized => ExprKind::Parenthesized(Box::new(inside(node))),
+        _ => ExprKind::Unary(node.child(0).word(), Box::new(operand(node.child(1)))),
     };
     Expr { kind, span: node.span() }
 }

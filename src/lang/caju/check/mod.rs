@@ -103,7 +103,7 @@ impl<'a> Checker<'a> {
             self.ir.scopes.owner = Some(entry);
             let value = self.new_vector(&declaration.ty);
             self.ir.scopes.owner = None;
-            for &name in &declaration.names {
+            for &name in self.names(declaration) {
                 let place = Place::Variable(self.declare(name, &declaration.ty, Role::Global));
                 let create = |value| Expr::assign(place, value, declaration.span).into();
                 body.extend(value.clone().map::<Stmt, _>(create));
@@ -161,13 +161,28 @@ impl<'a> Checker<'a> {
         // A call's variables start at zero, so only a loop has to make them fresh.
         let zero = || Expr::zero(declaration.ty.meaning(), declaration.span);
         let value = self.new_vector(&declaration.ty).or_else(|| (self.open_loops > 0).then(zero));
-        for &name in &declaration.names {
+        for &name in self.names(declaration) {
             let variable = self.declare(name, &declaration.ty, Role::Local);
             if value.is_some() {
                 let kind = StmtKind::Declare(variable, value.clone());
                 output.push(Stmt::new(kind, declaration.span));
             }
         }
+    }
+
+    /// Each name gets its own copy of the code for the sizes, so very many names of a very long
+    /// type are refused: they would take memory out of all proportion to the source.
+    fn names<'d>(&mut self, declaration: &'d ast::Declaration<'a>) -> &'d [Word<'a>] {
+        const MOST_NAMES: usize = 100;
+        const LONGEST_TYPE: usize = 1000;
+        let ast::Declaration { ty, names, .. } = declaration;
+        if names.len() <= MOST_NAMES || ty.span.range().len() <= LONGEST_TYPE {
+            return names;
+        }
+        let message = "this declaration has too many names for so long a type";
+        let error = Diagnostic::new(Code::TooDeep, names[MOST_NAMES].span, message);
+        self.ir.report(error.help("keep the sizes in variables, or split the declaration"));
+        &names[..MOST_NAMES]
     }
 
     fn declare(&mut self, name: Word<'a>, ty: &ast::WrittenType, role: Role) -> VariableId {
