@@ -215,6 +215,14 @@ impl Expr {
         Expr::new(ExprKind::Int(value), Type::Int, span)
     }
 
+    pub fn real(value: f64, span: Span) -> Expr {
+        Expr::new(ExprKind::Real(value), Type::Real, span)
+    }
+
+    pub fn text(text: impl Into<String>, span: Span) -> Expr {
+        Expr::new(ExprKind::Str(text.into()), Type::Str, span)
+    }
+
     /// 0, 0.0, the empty string, or a vector of length 0.
     pub fn zero(ty: Type, span: Span) -> Expr {
         let kind = match ty {
@@ -237,6 +245,16 @@ impl Expr {
     pub fn assign(place: Place, value: Expr, span: Span) -> Expr {
         let ty = value.ty;
         Expr::new(ExprKind::Assign(place, Box::new(value)), ty, span)
+    }
+
+    /// Assigns to the place that `target` reads. A target with an error in it has none.
+    pub fn store(target: Expr, value: Expr, span: Span) -> Expr {
+        target.into_place().map_or(Expr::unknown(span), |place| Expr::assign(place, value, span))
+    }
+
+    pub fn choose(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
+        let (ty, span) = (then.ty, then.span);
+        Expr::new(ExprKind::Choose(condition.into(), then.into(), otherwise.into()), ty, span)
     }
 
     pub fn sequence(first: Expr, second: Expr, span: Span) -> Expr {

@@ -108,10 +108,8 @@ fn factor(node: Node) -> Expr {
     Expr { kind, span: node.span() }
 }
 
-/// A number of any length is reduced modulo 2^32.
 fn integer(node: Node) -> i32 {
-    let digits = node.get(Rule::NUM).text().bytes().map(|digit| i32::from(digit - b'0'));
-    let value = digits.fold(0, |value: i32, digit| value.wrapping_mul(10).wrapping_add(digit));
+    let value = node.get(Rule::NUM).word().wrapped_integer();
     if node.find(Rule::MINUS).is_some() { value.wrapping_neg() } else { value }
 }
 

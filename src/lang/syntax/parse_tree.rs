@@ -12,6 +12,14 @@ pub(crate) struct Word<'a> {
     pub span: Span,
 }
 
+impl Word<'_> {
+    /// The value of its digits, modulo 2^32.
+    pub fn wrapped_integer(self) -> i32 {
+        let digits = self.text.bytes().map(|digit| i32::from(digit - b'0'));
+        digits.fold(0, |value, digit| value.wrapping_mul(10).wrapping_add(digit))
+    }
+}
+
 pub(crate) struct ParseTree<'s, R> {
     text: &'s str,
     /// Parents come before their children.

@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use super::ast;
 use super::course::Complaint;
 use crate::diagnostic::{Code, Diagnostic, quote};
-use crate::ir::{Expr, ExprKind, FunctionId, Role, Stmt, StmtKind, Type};
+use crate::ir::{Expr, FunctionId, Role, Stmt, StmtKind, Type};
 use crate::lang::Checked;
 use crate::lang::lowering::Lowering;
 use crate::lang::scope::Naming;
@@ -134,10 +134,7 @@ impl<'a> Checker<'a> {
         let print = |value| StmtKind::Write { values: vec![value], newline: false };
         let kind = match kind {
             ast::StmtKind::Assign(target, value) => {
-                let (place, value) = (self.variable(target).into_place(), self.value(value));
-                StmtKind::Expr(
-                    place.map_or(Expr::unknown(span), |it| Expr::assign(it, value, span)),
-                )
+                StmtKind::Expr(Expr::store(self.variable(target), self.value(value), span))
             }
             ast::StmtKind::Call(name) => StmtKind::Expr(self.call(*name, span)),
             ast::StmtKind::If(condition, then, otherwise) => StmtKind::If {
@@ -154,7 +151,7 @@ impl<'a> Checker<'a> {
             ast::StmtKind::Print(value) => print(self.value(value)),
             ast::StmtKind::PrintText(literal) => {
                 let text = literal.text[1..literal.text.len() - 1].replace("\\n", "\n");
-                print(Expr::new(ExprKind::Str(text), Type::Str, literal.span))
+                print(Expr::text(text, literal.span))
             }
         };
         Stmt::new(kind, span)

@@ -19,9 +19,11 @@ impl<'a> Checker<'a> {
                 let character = unquote(literal.text).chars().next().unwrap_or_default();
                 Expr::new(ExprKind::Int(character as i32), Type::Char, span)
             }
-            ast::ExprKind::String(literal) => {
-                Expr::builtin(Builtin::StrToChars, vec![text(&unquote(literal.text), span)], span)
-            }
+            ast::ExprKind::String(literal) => Expr::builtin(
+                Builtin::StrToChars,
+                vec![Expr::text(unquote(literal.text), span)],
+                span,
+            ),
             ast::ExprKind::Variable(variable) => {
                 let value = self.variable(variable);
                 self.note_read(&value);
@@ -131,7 +133,7 @@ impl<'a> Checker<'a> {
                     (_, found) => conversion_help(found, ty),
                 }))
             }
-            ExprKind::Real(constant) if constant != 0.0 => real(-constant, span),
+            ExprKind::Real(constant) if constant != 0.0 => Expr::real(-constant, span),
             _ => Expr::unary(op, operand, ty, span),
         }
     }
@@ -183,25 +185,12 @@ fn operand_help(left: &Expr, op: BinaryOp, right: &Expr) -> &'static str {
 }
 
 fn number(digits: Word) -> Expr {
-    let value: f64 = digits.text.replace(',', ".").parse().expect("the grammar allows only digits");
-    let span = digits.span;
-    match value.is_finite() {
-        true => real(value, span),
-        // No back end has a literal for infinity.
-        false => Expr::binary(BinaryOp::Divide, real(1.0, span), real(0.0, span), Type::Real, span),
-    }
-}
-
-fn real(value: f64, span: Span) -> Expr {
-    Expr::new(ExprKind::Real(value), Type::Real, span)
+    let value = digits.text.replace(',', ".").parse().expect("the grammar allows only digits");
+    Expr::real(value, digits.span)
 }
 
 pub(super) fn boolean(value: bool, span: Span) -> Expr {
     Expr::new(ExprKind::Int(value.into()), Type::Bool, span)
-}
-
-pub(super) fn text(text: &str, span: Span) -> Expr {
-    Expr::new(ExprKind::Str(text.to_owned()), Type::Str, span)
 }
 
 /// The characters that a character or string literal stands for.

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::call::bad_argument;
-use super::expression::{boolean, text, unquote};
+use super::expression::{boolean, unquote};
 use super::statement::store;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{
@@ -32,12 +32,14 @@ impl<'a> Checker<'a> {
     fn printable(&mut self, call: &Call<'a>, position: usize) -> Expr {
         let ast::Expr { kind, span } = &call.arguments[position];
         if let ast::ExprKind::String(literal) = kind {
-            return text(unquote(literal.text).split('\0').next().unwrap_or_default(), *span);
+            return Expr::text(unquote(literal.text).split('\0').next().unwrap_or_default(), *span);
         }
         let value = self.value(&call.arguments[position]);
         match value.ty {
             Type::Real => Expr::builtin(Builtin::RealToStr(Notation::Comma), vec![value], *span),
-            Type::Bool => choose(value, text("verdadeiro", *span), text("falso", *span)),
+            Type::Bool => {
+                Expr::choose(value, Expr::text("verdadeiro", *span), Expr::text("falso", *span))
+            }
             TEXT => Expr::builtin(Builtin::CharsToStr, vec![value], *span),
             Type::Char | Type::Unknown => value,
             _ => self.whole_vector(call, position, &value),
@@ -87,12 +89,12 @@ impl<'a> Checker<'a> {
         let kept = self.ir.temporary("word", Type::Str, span);
         let is = |spelling| {
             let word = self.ir.program.load(kept, span);
-            Expr::binary(BinaryOp::Equal, word, text(spelling, span), Type::Bool, span)
+            Expr::binary(BinaryOp::Equal, word, Expr::text(spelling, span), Type::Bool, span)
         };
         let complaint = "expected `verdadeiro` or `falso` in the input".to_owned();
         let fail = Expr::new(ExprKind::Fail(complaint), Type::Bool, span);
-        let otherwise = choose(is("falso"), boolean(false, span), fail);
-        let truth = choose(is("verdadeiro"), boolean(true, span), otherwise);
+        let otherwise = Expr::choose(is("falso"), boolean(false, span), fail);
+        let truth = Expr::choose(is("verdadeiro"), boolean(true, span), otherwise);
         Expr::sequence(Expr::assign(Place::Variable(kept), word, span), truth, span)
     }
 
@@ -111,11 +113,6 @@ impl<'a> Checker<'a> {
         let error = bad_argument(call, position, "of a base type, or a `caractere[]`", vector);
         self.ir.report(error.help("take one element at a time, in a loop"))
     }
-}
-
-fn choose(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
-    let (ty, span) = (then.ty, then.span);
-    Expr::new(ExprKind::Choose(condition.into(), then.into(), otherwise.into()), ty, span)
 }
 
 /// Joins tests with `e`, by halves, so that any number of them makes a low tree.

@@ -165,8 +165,8 @@ impl<'a> Checker<'a> {
 
 /// Assigns a base value, or copies the elements of a vector.
 pub(super) fn store(target: Expr, value: Expr, span: Span) -> Expr {
-    if let Type::Vector(..) = target.ty {
-        return Expr::builtin(Builtin::CopyVector, vec![target, value], span);
+    match target.ty {
+        Type::Vector(..) => Expr::builtin(Builtin::CopyVector, vec![target, value], span),
+        _ => Expr::store(target, value, span),
     }
-    target.into_place().map_or(Expr::unknown(span), |place| Expr::assign(place, value, span))
 }
