@@ -6,7 +6,8 @@ use std::collections::{HashMap, HashSet};
 pub(super) struct Names {
     separator: char,
     taken: HashSet<String>,
-    in_order: Vec<String>,
+    /// What was wanted and the number that it got, for each name that can be released.
+    claims: Vec<(String, usize)>,
     /// The number that each name was last given, so that many alike need no long search.
     numbers: HashMap<String, usize>,
 }
@@ -14,30 +15,42 @@ pub(super) struct Names {
 impl Names {
     /// A name that is taken gets `separator` and a number: `x_2`.
     pub fn new(separator: char) -> Names {
-        Names { separator, taken: HashSet::new(), in_order: Vec::new(), numbers: HashMap::new() }
+        Names { separator, taken: HashSet::new(), claims: Vec::new(), numbers: HashMap::new() }
+    }
+
+    /// Keeps a name from being handed out.
+    pub fn reserve(&mut self, name: &str) {
+        self.taken.insert(name.to_owned());
     }
 
     pub fn claim(&mut self, wanted: &str) -> String {
-        let mut name = wanted.to_owned();
-        while !self.taken.insert(name.clone()) {
-            let number = self.numbers.entry(wanted.to_owned()).or_insert(1);
-            *number += 1;
-            name = format!("{wanted}{}{number}", self.separator);
+        let mut number = 1;
+        while !self.taken.insert(self.numbered(wanted, number)) {
+            let last = self.numbers.entry(wanted.to_owned()).or_insert(1);
+            *last += 1;
+            number = *last;
         }
-        self.in_order.push(name.clone());
-        name
+        self.claims.push((wanted.to_owned(), number));
+        self.numbered(wanted, number)
     }
 
-    /// How many names are in use.
+    /// How many names have been claimed and not released.
     pub fn count(&self) -> usize {
-        self.in_order.len()
+        self.claims.len()
     }
 
-    /// Frees all but the first `count` names, as the end of a scope does.
+    /// Frees all but the first `count` of those, as the end of a scope does.
     pub fn release(&mut self, count: usize) {
-        for name in self.in_order.drain(count..) {
-            self.taken.remove(&name);
+        for (wanted, number) in self.claims.split_off(count).into_iter().rev() {
+            self.taken.remove(&self.numbered(&wanted, number));
+            if number > 1 {
+                self.numbers.insert(wanted, number - 1);
+            }
         }
+    }
+
+    fn numbered(&self, name: &str, number: usize) -> String {
+        if number == 1 { name.to_owned() } else { format!("{name}{}{number}", self.separator) }
     }
 }
 
@@ -57,6 +70,6 @@ mod tests {
         let claimed = ["x", "x_2", "x", "x_3"].map(|name| names.claim(name));
         assert_eq!(claimed, ["x", "x_2", "x_3", "x_3_2"]);
         names.release(1);
-        assert_eq!(["x_2", "x"].map(|name| names.claim(name)), ["x_2", "x_4"]);
+        assert_eq!(["x_2", "x"].map(|name| names.claim(name)), ["x_2", "x_3"]);
     }
 }

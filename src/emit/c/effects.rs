@@ -16,8 +16,10 @@ const OUTPUT: u64 = 1;
 const INPUT: u64 = 1 << 1;
 /// The elements of all arrays and vectors.
 const ELEMENTS: u64 = 1 << 2;
+/// The one buffer in which a real waits for `printf`.
+const REAL_TEXT: u64 = 1 << 3;
 /// The variables that a call can reach: globals, and locals that are passed by reference.
-const SHARED: u64 = 0xFFFF_FFF8;
+const SHARED: u64 = 0xFFFF_FFF0;
 /// The other locals.
 const PRIVATE: u64 = 0xFFFF_FFFF << 32;
 
@@ -33,6 +35,7 @@ impl Effects {
     pub const NONE: Effects = Effects { reads: 0, writes: 0, assigns: 0 };
     pub const FAULT: Effects = Effects::reading(OUTPUT);
     pub const PRINT: Effects = Effects::writing(OUTPUT);
+    pub const FORMAT: Effects = Effects::writing(REAL_TEXT);
 
     const fn reading(reads: u64) -> Effects {
         Effects { reads, ..Effects::NONE }

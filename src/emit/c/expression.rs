@@ -4,6 +4,7 @@ use super::Generator;
 use super::code::{Code, Precedence};
 use super::effects::Effects;
 use super::order::Operand;
+use super::printing::formatter;
 use super::spelling;
 use crate::ir::{
     BinaryOp, Builtin, Element, Expr, ExprKind, Notation, Place, Role, Type, UnaryOp, VariableId,
@@ -220,9 +221,10 @@ impl Generator<'_> {
             (Builtin::RealToInt, _) => call("to_int", &[]),
             (Builtin::Truncate, _) => call("whole_part", &[]),
             (Builtin::IntToStr, _) => call("int_to_string", &[]),
-            (Builtin::RealToStr(Notation::Comma), _) => call("with_comma", &[]),
-            (Builtin::RealToStr(Notation::Point), _) => call("with_point", &[]),
-            (Builtin::RealToScientific, _) => call("scientific", &[]),
+            (Builtin::RealToStr(_) | Builtin::RealToScientific, _) => {
+                let format = Code::atom(self.runtime.require(formatter(builtin)));
+                self.helper("real_to_string", &[codes[0].clone(), format])
+            }
             (Builtin::StrToChars, _) => call("to_chars", &[]),
             (Builtin::CharsToStr, _) => call("to_text", &[]),
             (Builtin::Length, _) => {

@@ -1,22 +1,22 @@
 //! The C for statements.
 
 use super::code::Code;
-use super::effects::Effects;
 use super::layout::{self, Loop, Statement};
-use super::{Generator, Leaving, spelling};
+use super::{Generator, Leaving};
 use crate::ir::{BinaryOp, Expr, ExprKind, Place, Stmt, StmtKind, Type, VariableId};
-
-/// What has been gathered for one call of `printf`.
-#[derive(Default)]
-struct Printf {
-    format: String,
-    arguments: Vec<Code>,
-    effects: Effects,
-}
 
 impl Generator<'_> {
     pub(super) fn statements(&mut self, statements: &[Stmt]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        let mut rest = statements.iter().peekable();
+        while let Some(statement) = rest.next() {
+            match rest.peek().and_then(|next| first_value(statement, next)) {
+                Some((id, value)) if self.survey.is_declared_in_place(id) => {
+                    self.declare(id, Some(value));
+                    rest.next();
+                }
+                _ => self.statement(statement),
+            }
+        }
     }
 
     /// Gives the statements that `write` makes, and leaves the current block as it is.
@@ -184,43 +184,22 @@ impl Generator<'_> {
         }
         self.block.push(Statement::DoWhile { body, condition: condition.as_condition() });
     }
+}
 
-    /// Literals and integers share a `printf`, as long as printing them later changes nothing.
-    fn write(&mut self, values: &[Expr], newline: bool) {
-        let mut call = Printf::default();
-        for value in values {
-            match (&value.kind, value.ty) {
-                (ExprKind::Str(text), _) if !text.contains('\0') => {
-                    call.format += &spelling::as_format(text)
-                }
-                (_, Type::Str | Type::Char) => {
-                    self.printf(std::mem::take(&mut call));
-                    let helper = if value.ty == Type::Str { "write_string" } else { "write_char" };
-                    let value = self.expr(value);
-                    let call = self.helper(helper, &[value]);
-                    self.block.push(Statement::Expression(call.text));
-                }
-                _ => {
-                    let (ahead, code) = self.nested(|this| this.expr(value));
-                    if code.all_effects.conflicts_with(call.effects | Effects::PRINT) {
-                        self.printf(std::mem::take(&mut call));
-                    }
-                    self.block.extend(ahead);
-                    call.format += "%d";
-                    call.effects = call.effects | code.effects;
-                    call.arguments.push(code);
-                }
-            }
-        }
-        call.format.extend(newline.then_some('\n'));
-        self.printf(call);
-    }
-
-    fn printf(&mut self, Printf { format, mut arguments, .. }: Printf) {
-        if !format.is_empty() {
-            arguments.insert(0, Code::atom(spelling::string(&format)));
-            let call = self.helper("printf", &arguments);
-            self.block.push(Statement::Expression(call.text));
-        }
-    }
+/// The variable and the value of `int x; x = value;`, which C says in one line.
+fn first_value<'s>(declaration: &Stmt, next: &'s Stmt) -> Option<(VariableId, &'s Expr)> {
+    let StmtKind::Declare(id, None) = declaration.kind else { return None };
+    let StmtKind::Expr(Expr { kind: ExprKind::Assign(Place::Variable(target), value), .. }) =
+        &next.kind
+    else {
+        return None;
+    };
+    let mut needs_itself = false;
+    value.visit(&mut |expr| match expr.kind {
+        ExprKind::Load(Place::Variable(used))
+        | ExprKind::Assign(Place::Variable(used), _)
+        | ExprKind::Address(used) => needs_itself |= used == id,
+        _ => {}
+    });
+    (*target == id && !needs_itself).then_some((id, value))
 }

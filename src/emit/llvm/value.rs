@@ -14,10 +14,10 @@ pub(super) fn integer(value: i32, ty: Type) -> Value {
     Value { ty, text: if ty == Type::Bool { (value != 0).to_string() } else { value.to_string() } }
 }
 
-/// In decimal if that is short and exact, and otherwise as its bits.
+/// A decimal constant needs a point, so `1e300` and `inf` are written as their bits.
 pub(super) fn real(value: f64) -> Value {
-    let is_plain = value.abs() < 1e15 && (value * 1024.0).fract() == 0.0;
-    let text = if is_plain { format!("{value:?}") } else { format!("0x{:016X}", value.to_bits()) };
+    let decimal = Some(format!("{value:?}")).filter(|text| text.contains('.'));
+    let text = decimal.unwrap_or_else(|| format!("0x{:016X}", value.to_bits()));
     Value { ty: Type::Real, text }
 }
 

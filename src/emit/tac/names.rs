@@ -1,7 +1,6 @@
 //! The words of three-address code: its names for variables, types and operations.
 
-use std::collections::HashMap;
-
+use crate::emit::names;
 use crate::ir::{BinaryOp, Builtin, Notation, Program, Scalar, Type, VariableId};
 
 /// The words that can stand where a variable can.
@@ -18,33 +17,28 @@ pub(super) struct Names {
 impl Names {
     pub fn new(program: &Program) -> Names {
         let mut variables = vec![String::new(); program.variables.len()];
-        let mut globals = HashMap::new();
+        let mut taken = names::Names::new('.');
         for &VariableId(id) in &program.globals {
-            variables[id] = unique(&program.variables[id].name, &mut globals, &HashMap::new());
+            variables[id] = unique(&program.variables[id].name, &mut taken);
         }
         for function in &program.functions {
-            let mut locals = HashMap::new();
             for &VariableId(id) in function.parameters.iter().chain(&function.locals) {
-                variables[id] = unique(&program.variables[id].name, &mut locals, &globals);
+                variables[id] = unique(&program.variables[id].name, &mut taken);
             }
+            taken.release(program.globals.len());
         }
-        let mut taken = HashMap::new();
-        let functions =
-            program.functions.iter().map(|one| unique(&one.name, &mut taken, &HashMap::new()));
+        let mut taken = names::Names::new('.');
+        let functions = program.functions.iter().map(|one| unique(&one.name, &mut taken));
         Names { variables, functions: functions.collect() }
     }
 }
 
-fn unique<'a>(
-    name: &'a str,
-    taken: &mut HashMap<&'a str, usize>,
-    outer: &HashMap<&str, usize>,
-) -> String {
+fn unique(name: &str, taken: &mut names::Names) -> String {
     let like_temporary = name.strip_prefix('t').is_some_and(|rest| rest.parse::<usize>().is_ok());
-    let reserved = usize::from(like_temporary || RESERVED.contains(&name));
-    let count = taken.entry(name).or_insert(outer.get(name).copied().unwrap_or(reserved));
-    *count += 1;
-    if *count == 1 { name.to_owned() } else { format!("{name}.{count}") }
+    if like_temporary || RESERVED.contains(&name) {
+        taken.reserve(name);
+    }
+    taken.claim(name)
 }
 
 pub(super) fn type_name(ty: Type) -> String {

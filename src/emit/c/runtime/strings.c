@@ -70,30 +70,38 @@ static String int_to_string(int value) {
     return new_string(text);
 }
 
-//// format_real: printf string.h
+//// REAL_ROOM
+#define REAL_ROOM 320 /* The largest double has 309 digits. */
+
+//// format_point: REAL_ROOM printf string.h
 /* From one to six decimals after a point. Neither zero nor NaN has a sign. */
-static char *format_real(double x) {
-    static char text[320];
+static char *format_point(double x, char text[REAL_ROOM]) {
     if (x != x) return strcpy(text, "nan");
     int length = sprintf(text, "%.6f", x);
     while (text[length - 1] == '0' && text[length - 2] != '.') text[--length] = '\0';
     return strcmp(text, "-0.0") == 0 ? text + 1 : text;
 }
 
-//// with_point: new_string format_real
-static String with_point(double x) { return new_string(format_real(x)); }
-
-//// with_comma: new_string format_real
+//// format_comma: format_point
 /* Up to six decimals after a comma. A whole number has none. */
-static String with_comma(double x) {
-    char *text = format_real(x), *point = strchr(text, '.');
+static char *format_comma(double x, char text[REAL_ROOM]) {
+    char *start = format_point(x, text), *point = strchr(start, '.');
     if (point != NULL) *point = strcmp(point, ".0") == 0 ? '\0' : ',';
-    return new_string(text);
+    return start;
 }
 
-//// scientific: new_string printf
-static String scientific(double x) {
-    char text[32] = "NAN";
-    if (x == x) sprintf(text, "%.12E", x);
-    return new_string(text);
+//// format_exponent: REAL_ROOM printf string.h
+static char *format_exponent(double x, char text[REAL_ROOM]) {
+    if (x != x) return strcpy(text, "NAN");
+    sprintf(text, "%.12E", x);
+    return text;
+}
+
+//// real_text: REAL_ROOM
+static char real_text[REAL_ROOM];
+
+//// real_to_string: REAL_ROOM new_string
+static String real_to_string(double x, char *format(double, char[REAL_ROOM])) {
+    char text[REAL_ROOM];
+    return new_string(format(x, text));
 }
