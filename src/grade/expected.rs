@@ -53,7 +53,7 @@ impl ErrorPlace {
             _ => None,
         };
         place.ok_or_else(|| {
-            let phases = list(&PHASES.map(|phase| phase.name().to_owned()), "or");
+            let phases = list(&PHASES.map(|phase| phase.name().to_owned()), "and");
             Failure::new(format!("its .err file holds {}", quote(text.trim()))).with(&format!(
                 "It should hold a phase and perhaps a line, such as `syntax 4`.\n\
                  The phases are {phases}."

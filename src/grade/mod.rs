@@ -105,10 +105,17 @@ pub(crate) fn run<E: From<io::Error>>(
         }
         drop(sender);
         let (mut early, mut awaited) = (BTreeMap::new(), 0);
-        for (index, grade) in grades {
-            early.insert(index, grade?);
-            while let Some(grade) = early.remove(&awaited) {
-                receive(grade)?;
+        for (index, result) in grades {
+            early.insert(index, result?);
+            while let Some(mut result) = early.remove(&awaited) {
+                // Two sources of one name share their expected files, and the first writes them.
+                if let (Verdict::Blessed(files), Mode::Bless { overwrite: false }) =
+                    (&result.verdict, mode)
+                    && files.iter().any(|(path, _)| path.exists())
+                {
+                    result = grade(&cases[awaited], mode, has_sources)?;
+                }
+                receive(result)?;
                 awaited += 1;
             }
         }

@@ -257,6 +257,27 @@ test("a long program keeps few elements, and its panes scroll to the marks", asy
   assert.ok((await page.locator(".row").count()) < 500);
 });
 
+test("a mark far along a line is scrolled to", async () => {
+  await explore("wide.cm", `void main(void) { ${"output(1); ".repeat(30)} output(777); }`);
+  await page.locator("#assembly .view").evaluate((view) => view.scrollTo(0, view.scrollHeight));
+  await row("assembly", "pushi 777").hover();
+  const [pane, mark] = [
+    await page.locator("#source").boundingBox(),
+    await word("777").boundingBox(),
+  ];
+  assert.ok(mark.x > pane.x && mark.x + mark.width < pane.x + pane.width);
+});
+
+test("arrays of rows lie on the heap", async () => {
+  const program = `// dialect: cmc
+    pushi 2 pushi 2 pushi 7 array 2 dup 1 load 1 pushi 9 store 0 alloc 1 pop 1`;
+  await explore("rows.vm", program);
+  await press("End");
+  assert.deepEqual(await texts("#heap .value"), ["→ block 1", "→ block 2", "7", "7", "9", "7"]);
+  await press("ArrowLeft");
+  assert.equal(await page.locator("#heap .frame").count(), 4);
+});
+
 test("an example of each language plays to its end", async () => {
   const files = readdirSync(join(root, "programs")).filter((it) => !/\.(in|out|args|md)$/.test(it));
   const read = (name) => {

@@ -69,6 +69,14 @@ fn the_page_replaces_neither_the_program_nor_its_input() {
 }
 
 #[test]
+fn a_flood_of_output_cuts_the_recording() {
+    let program = format!("again: pushs \"{}\" writes jump again", "x".repeat(1000));
+    let run = &data_of(&cmc(&["explore", "--lang", "vm", "-"], program).stdout)["run"];
+    assert_eq!((&run["isCut"], &run["fault"]), (&json!(true), &Value::Null));
+    assert_eq!(run["output"].as_str().unwrap().len(), 1_048_000);
+}
+
+#[test]
 fn a_huge_array_and_a_deep_recursion_make_a_small_page() {
     let program =
         "int a[5000000]; void f(int n) { a[n * 99] = n; f(n + 1); } void main(void) { f(0); }";

@@ -215,6 +215,14 @@ fn blessing_overwrites_only_when_told_to() {
 }
 
 #[test]
+fn of_two_sources_with_one_name_the_first_is_blessed() {
+    let suite = Suite::new(&[("a.cm", DOUBLE), ("a.in", "4"), ("a.vm", "nop")]);
+    let expected = ["a.cm: blessed", "a.vm: the output (+) differs from a.out (-)"];
+    assert_eq!(suite.results(&["--bless"]), expected);
+    assert_eq!(suite.read("a.out").unwrap(), "8\n");
+}
+
+#[test]
 fn json_has_the_steps_on_every_engine() {
     let counts = "pushi 50000 again: pushi 1 sub dup 1 jz done jump again done: stop";
     let suite = Suite::new(&[("a.vm", counts), ("a.out", ""), ("b.vm", "nop"), ("b.out", "x")]);

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
 
-use cmvm::{FaultKind, Instruction, Limits, Machine};
+use cmvm::{FaultKind, Instruction, Limit, Limits, Machine};
 use serde_json::{Map, Value, json};
 
 use super::Places;
@@ -45,7 +45,9 @@ pub(super) fn record(
         if recorder.steps.len() > MOST_STEPS {
             is_cut = true;
         } else if let Err(met) = machine.step(&mut input, &mut printed) {
-            fault = Some(met);
+            // These two limits are the recording's own, and no fault of the program's.
+            is_cut = matches!(met.kind(), FaultKind::Limit(Limit::Output(_) | Limit::Time(_)));
+            fault = Some(met).filter(|_| !is_cut);
         } else if let Some(changes) = watcher.changes(before, &machine) {
             recorder.print(&String::from_utf8_lossy(&printed));
             recorder.step(&machine, changes);

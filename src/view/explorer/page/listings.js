@@ -69,7 +69,13 @@ export function treePane(tree) {
     indent.style.setProperty("--depth", `${Math.min(depth, DEEPEST_INDENT)}`);
     const deeper = make("span", "comment", depth > DEEPEST_INDENT ? `[${depth}] ` : "");
     const caption = ` ${legible(text).replaceAll("\n", "↵")}`;
-    return make("div", "", indent, deeper, make("span", "label", kind), caption);
+    return make(
+      "div",
+      "",
+      indent,
+      deeper,
+      make("span", "essential", make("span", "label", kind), caption),
+    );
   });
 }
 

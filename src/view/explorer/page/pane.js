@@ -10,6 +10,8 @@ import { links, marksOf, rowsAround } from "./links.js";
 
 /** The rows that are made beyond each edge of a list. */
 const MARGIN = 12;
+/** The pixels that are kept beside what is scrolled to. */
+const SIDE_ROOM = 12;
 /** @type {Record<string, number | undefined>} */
 const MOVES = { ArrowUp: -1, ArrowDown: 1, PageUp: -15, PageDown: 15 };
 
@@ -35,6 +37,7 @@ export function addView(id) {
  */
 export function noteCut(id, shown, total) {
   const note = make("small", "", `first ${grouped(shown)} of ${grouped(total)}`);
+  note.title = "The rest is left out, to keep the page small.";
   if (shown < total) byId(id).querySelector("h2")?.append(note);
 }
 
@@ -80,7 +83,9 @@ export class Pane {
   /** @param {KeyboardEvent} event */
   press(event) {
     const move = MOVES[event.key];
-    if (!move) return;
+    const sideways = { "[": -1, "]": 1 }[event.key];
+    if (sideways) this.view.scrollLeft += (sideways * this.view.clientWidth) / 2;
+    if (!move || this.spans.length === 0) return;
     event.preventDefault();
     const [first] = this.marks.keys();
     const isElsewhere = links.selected?.origin !== this && first !== undefined;
@@ -158,9 +163,18 @@ export class Pane {
     const frame = this.view.getBoundingClientRect();
     const shift = this.view.scrollTop - frame.top;
     this.scrollOver(first.top + shift, Math.max(first.bottom, last.bottom) + shift);
-    if (first.left < frame.left || first.right > frame.left + this.view.clientWidth) {
-      this.view.scrollLeft += first.left - frame.left - Math.max(0, frame.width - first.width) / 2;
-    }
+    this.scrollAcross(first.left, first.right);
+  }
+
+  /**
+   * Scrolls sideways as little as shows a stretch of the screen, or its start.
+   * @param {number} left
+   * @param {number} right
+   */
+  scrollAcross(left, right) {
+    const shift = this.view.scrollLeft - this.view.getBoundingClientRect().left;
+    const needed = right + shift + SIDE_ROOM - this.view.clientWidth;
+    this.view.scrollLeft = Math.min(needed, left + shift - SIDE_ROOM);
   }
 
   /**
@@ -228,5 +242,13 @@ export class List extends Pane {
     const [first, last] = [rows[0], Math.max(rows[0], rows[rows.length - 1])];
     this.scrollOver(first * this.rowHeight(), (last + 1) * this.rowHeight());
     this.refresh();
+    const parts = this.drawn.get(first)?.querySelectorAll(this.essentials()) ?? [];
+    const boxes = [...parts].map((part) => part.getBoundingClientRect());
+    if (boxes.length > 0) this.scrollAcross(boxes[0].left, boxes[boxes.length - 1].right);
+  }
+
+  /** Selects the parts of a row that must be in sight when it is revealed. @returns {string} */
+  essentials() {
+    return ".essential";
   }
 }

@@ -159,6 +159,10 @@ export class SourcePane extends List {
     super.follow(instruction);
   }
 
+  essentials() {
+    return this.focus ? '[data-mark="marked"], [data-mark="exact"]' : ".running";
+  }
+
   rowsOf() {
     return spansOf(this.running).map(([start]) => this.rowOf(start));
   }
