@@ -55,7 +55,7 @@ fn the_report_is_assembly_that_is_fit_for_the_web_vm() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("out.vm");
     // That VM has no 32-bit integers, and reads a line at a time.
-    let differs = |case: &Case| ["wrapping", "input"].iter().any(|it| case.name().contains(it));
+    let differs = |case: &Case| case.name().contains("wrapping");
     let cases = ["programs", "tests/atomic"].into_iter().flat_map(Case::all);
     for case in cases.filter(|case| case.name().ends_with(".at") && !differs(case)) {
         let Some(expected) = case.file("out") else { continue };
@@ -64,7 +64,8 @@ fn the_report_is_assembly_that_is_fit_for_the_web_vm() {
         let mut labels = report.lines().filter(|line| line.ends_with(':'));
         assert!(labels.all(|label| !label.contains('_')), "{}", case.name());
         std::fs::write(&file, report).unwrap();
-        let outcome = cmvm(&["--dialect", "ewvm", file.to_str().unwrap()], case.input());
+        let input = case.input().split_whitespace().collect::<Vec<_>>().join("\n");
+        let outcome = cmvm(&["--dialect", "ewvm", file.to_str().unwrap()], input);
         assert_eq!((outcome.stdout, &*outcome.stderr), (expected, ""), "{}", case.name());
     }
 }

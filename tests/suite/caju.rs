@@ -119,3 +119,14 @@ fn many_names_of_a_long_type_are_refused() {
     let refusal = "syntax error, line 1: this declaration has too many names for so long a type\n";
     assert_eq!(course("check", &declaration(101)), (1, refusal.into()));
 }
+
+#[test]
+fn a_chain_of_subscripts_counts_towards_the_limits() {
+    let program = |rank| {
+        let (sizes, subscripts) = ("[1]".repeat(rank), "[0]".repeat(rank));
+        format!("vetor numero{sizes} m. -> vazio p() inicio exibir(m{subscripts}). fim")
+    };
+    assert_eq!(course("run", &program(9_000)), (0, "0\n".into()));
+    let refusal = "syntax error, line 1: the program is nested too deeply here\n";
+    assert_eq!(course("run", &program(26_000)), (1, refusal.into()));
+}

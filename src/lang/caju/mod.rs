@@ -48,7 +48,8 @@ impl Grammar for Caju {
             block | parenthesized | subscript | call => Shape::Brackets,
             if_statement | while_statement | for_statement | each_statement => Shape::Compound,
             SENAO => Shape::Else,
-            expression | variable | type_name => Shape::Chain,
+            expression => Shape::Chain,
+            variable | type_name => Shape::Subscripts,
             _ => Shape::Other,
         }
     }

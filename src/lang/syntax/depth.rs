@@ -19,8 +19,10 @@ pub(crate) enum Shape {
     Compound,
     /// The keyword `else`.
     Else,
-    /// A flat list of operands and operators, or of subscripts, that makes a tall tree.
+    /// A flat list of operands and operators that makes a tall tree.
     Chain,
+    /// A list of subscripts, each of which makes the tree taller.
+    Subscripts,
     Other,
 }
 
@@ -47,6 +49,7 @@ fn visit<G: Grammar>(
         Shape::Brackets => depth.brackets += 1,
         Shape::Compound if !*after_else => depth.statements += 1,
         Shape::Chain => depth.height += node.children().count() / 2,
+        Shape::Subscripts => depth.height += node.children().count(),
         _ => {}
     }
     if depth.brackets.max(depth.statements) > MAX_NESTING || depth.height > MAX_HEIGHT {
