@@ -10,6 +10,7 @@ mod emit;
 mod explorer;
 mod generated;
 mod grading;
+mod lcc;
 mod messages;
 mod pascal;
 mod roads;

@@ -28,3 +28,8 @@ fn caju() {
 fn pascal() {
     insta::assert_snapshot!(messages("pascal"));
 }
+
+#[test]
+fn lcc() {
+    insta::assert_snapshot!(messages("lcc"));
+}

@@ -5,12 +5,15 @@ use crate::diagnostic::{Diagnostic, quote};
 use crate::lang::syntax::{Class, Failure};
 
 const COMPARISONS: [&str; 6] = ["<", "<=", ">", ">=", "==", "!="];
+/// The rules that can start where an operand is expected.
+const EXPRESSIONS: [&str; 5] = ["expression", "sum", "term", "unary", "factor"];
 
 pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
     if failure.token(0)?.is_bad() {
         return foreign_character(failure);
     }
     (foreign_declaration(failure))
+        .or_else(|| name_after_digits(failure))
         .or_else(|| call_in_expression(failure))
         .or_else(|| enclosed_comparison(failure))
         .or_else(|| foreign_operator(failure))
@@ -44,6 +47,19 @@ fn foreign_character(failure: &Failure) -> Option<Diagnostic> {
         _ => return None,
     };
     Some(failure.slip(message, help))
+}
+
+/// `1e5` is two tokens, as is `2x`.
+fn name_after_digits(failure: &Failure) -> Option<Diagnostic> {
+    let touches = failure.token(-1)?.span.end == failure.span().start;
+    if !(touches && is_a(Class::Number, failure, -1) && is_a(Class::Identifier, failure, 0)) {
+        return None;
+    }
+    let help = match failure.text(0).starts_with(['e', 'E']) {
+        true => "an exponent needs a point before it and digits after it, as in `1.0e5`",
+        false => "put an operator between the two, or remove the letters",
+    };
+    Some(failure.slip("a number cannot run into letters", help))
 }
 
 fn foreign_declaration(failure: &Failure) -> Option<Diagnostic> {
@@ -80,7 +96,7 @@ fn foreign_declaration(failure: &Failure) -> Option<Diagnostic> {
         ("new", _, _) if failure.expects("LBRACKET") => {
             ("`new` makes an array, so it needs a size", "write it as in `new int[10]`")
         }
-        _ if failure.expects("parameter") && is_a(Class::Identifier, failure, 0) => {
+        (_, "(" | ",", _) if failure.expects("base") && is_a(Class::Identifier, failure, 0) => {
             ("a parameter needs a type", "start it with `int`, `float` or `string`")
         }
         _ => return None,
@@ -144,7 +160,7 @@ fn foreign_operator(failure: &Failure) -> Option<Diagnostic> {
         (_, "or", _) if after_operand => {
             ("LCC has no `or`", "test each side in turn: `if (a) ... else if (b) ...`")
         }
-        (before, "new", _) if before != "=" && !failure.expects("statement") && !after_operand => (
+        (_, "new", _) if EXPRESSIONS.iter().any(|rule| failure.expects(rule)) => (
             "`new` can only be the whole right side of `=`",
             "keep the array in a variable first, as in `a = new int[10];`",
         ),

@@ -128,7 +128,9 @@ impl Checker<'_> {
         let [left, right] = operands.map(|operand| operand.ty);
         let help = match op {
             BinaryOp::Add => "`+` adds two numbers, or joins a string with a string or a number",
-            BinaryOp::Remainder => "`%` takes two `int`s; to truncate a `float`, assign it to one",
+            BinaryOp::Remainder => {
+                "give it two `int`s; a `float`, which `/` always gives, truncates when assigned to one"
+            }
             BinaryOp::Equal | BinaryOp::NotEqual => {
                 "compare two numbers, two strings, or a string or an array with `null`"
             }

@@ -139,11 +139,13 @@ impl<'a> Checker<'a> {
         let message = format!("cannot assign {} to {}", described(value.ty), described(target.ty));
         let error = match &assignment.value {
             RightSide::New(new) => Diagnostic::new(Code::OperandType, new.keyword.span, message)
-                .course_text(format!("new: {},{}", type_name(target.ty), type_name(value.ty))),
+                .course_text(format!("new: {},{}", type_name(target.ty), type_name(value.ty)))
+                .help("the target must have the same base type and the same number of dimensions"),
             _ => Diagnostic::new(Code::TypeMismatch, assignment.operator.span, message)
-                .related(value.span, format!("this is {}", described(value.ty))),
+                .related(value.span, format!("this is {}", described(value.ty)))
+                .help(misfit_help(value.ty, target.ty)),
         };
-        self.ir.report(self.with_origin(error.help(misfit_help(value.ty, target.ty)), &target))
+        self.ir.report(self.with_origin(error, &target))
     }
 
     fn call(&mut self, call: &ast::Call<'a>) -> Expr {
