@@ -185,9 +185,7 @@ pub(super) fn fits(found: Type, wanted: Type) -> bool {
 pub(super) fn convert(value: Expr, wanted: Type) -> Expr {
     let span = value.span;
     match (value.ty, wanted, &value.kind) {
-        (Type::Int, Type::Real, &ExprKind::Int(whole)) => {
-            Expr::new(ExprKind::Real(whole.into()), Type::Real, span)
-        }
+        (Type::Int, Type::Real, &ExprKind::Int(whole)) => Expr::real(whole.into(), span),
         (Type::Int, Type::Real, _) => Expr::builtin(Builtin::IntToReal, vec![value], span),
         (Type::Real, Type::Int, _) => Expr::builtin(Builtin::RealToInt, vec![value], span),
         (NULL, ..) => Expr::zero(wanted, span),
@@ -202,19 +200,12 @@ pub(super) fn text_of(number: Expr) -> Expr {
     Expr::builtin(writer, vec![number], span)
 }
 
-fn constant(kind: Constant, Word { text, span }: Word) -> Expr {
+fn constant(kind: Constant, word: Word) -> Expr {
+    let Word { text, span } = word;
     match kind {
-        Constant::Int => {
-            let append = |value: i32, digit| value.wrapping_mul(10).wrapping_add(i32::from(digit));
-            Expr::int(text.bytes().map(|digit| digit - b'0').fold(0, append), span)
-        }
-        Constant::Float => {
-            let value = text.parse().expect("the grammar has checked the form");
-            Expr::new(ExprKind::Real(value), Type::Real, span)
-        }
-        Constant::String => {
-            Expr::new(ExprKind::Str(unescape(&text[1..text.len() - 1])), Type::Str, span)
-        }
+        Constant::Int => Expr::int(word.wrapped_integer(), span),
+        Constant::Float => Expr::real(text.parse().expect("the grammar checks the form"), span),
+        Constant::String => Expr::text(unescape(&text[1..text.len() - 1]), span),
         Constant::Null => Expr::zero(NULL, span),
     }
 }

@@ -134,7 +134,7 @@ impl<'a> Checker<'a> {
         }
         if fits(value.ty, target.ty) {
             let value = convert(value, target.ty);
-            return store(target, value, assignment.span);
+            return Expr::store(target, value, assignment.span);
         }
         let message = format!("cannot assign {} to {}", described(value.ty), described(target.ty));
         let error = match &assignment.value {
@@ -209,7 +209,7 @@ impl<'a> Checker<'a> {
             Type::Str => Builtin::ReadWord,
             _ => Builtin::ReadInt,
         };
-        store(target, Expr::builtin(reader, Vec::new(), span), span)
+        Expr::store(target, Expr::builtin(reader, Vec::new(), span), span)
     }
 
     /// Reports what `print` or `read` cannot take.
@@ -249,10 +249,6 @@ impl<'a> Checker<'a> {
             .help(misfit_help(value.ty, function.result));
         StmtKind::Expr(self.ir.report(error))
     }
-}
-
-fn store(target: Expr, value: Expr, span: Span) -> Expr {
-    target.into_place().map_or(Expr::unknown(span), |place| Expr::assign(place, value, span))
 }
 
 /// What to do about a value of type `found` that does not fit where another type is wanted.
