@@ -6,6 +6,7 @@ mod cases;
 mod cminus;
 mod command_line;
 mod commands;
+mod debugger;
 mod emit;
 mod explorer;
 mod generated;

@@ -9,7 +9,7 @@
 
 use std::ops::Range;
 
-use cmvm::Instruction::{Pushg, Pushl, Storeg, Storel};
+use cmvm::Instruction::{Jump, Jz, Pushg, Pushl, Storeg, Storel};
 
 use super::{Style, call, fit};
 use crate::compile::Executable;
@@ -99,8 +99,15 @@ impl Viewer<'_> {
         let more =
             |count: usize| (count > 0).then(|| self.style.faint(&format!("  ... {count} more")));
         let mut rows = Vec::from_iter(more(shown.start - code.start));
+        // A label on the first instruction matters here only if this line jumps back to it.
+        let loops = |at: usize| {
+            self.executable.program.instructions()[shown.clone()]
+                .iter()
+                .any(|it| matches!(it, Jump(to) | Jz(to) if to.index() == at))
+        };
         for at in shown.clone() {
-            let label = self.executable.program.label_at(at);
+            let label =
+                self.executable.program.label_at(at).filter(|_| at > code.start || loops(at));
             rows.extend(label.map(|it| self.style.faint(&fit(&format!("{it}:"), ASSEMBLY_WIDTH))));
             let marker = if at == pc { '>' } else { ' ' };
             let row = fit(&format!("{marker} {}", self.instruction(at)), ASSEMBLY_WIDTH);

@@ -124,17 +124,22 @@ fn cell_row(frames: Frames, frame: Frame, index: usize) -> Row {
         CellKind::Global => format!("gp+{index}"),
         _ => format!("fp{:+}", index as i64 - frame.fp as i64),
     };
-    let program = frames.executable.compilation.as_ref().map(|it| &it.checked.program);
-    let role = program.zip(cell.variable).map(|(program, id)| program[id].role);
-    let kind = if role == Some(Role::Temporary) { "temporary" } else { cell.kind.name() };
-    let name = &cell.name;
-    let meaning = if name.is_empty() { kind.to_owned() } else { format!("{name:10} {kind}") };
-    let vector = cell.variable.filter(|_| matches!(value, Value::Heap { .. }));
-    let contents =
-        vector.map(|id| within(Object::variable(frames, frame, id), frames, WIDEST_VALUE));
-    let target =
-        contents.or_else(|| target(frames, &value)).map_or(String::new(), |it| format!(" -> {it}"));
-    let meaning = (meaning + &target).trim_start().to_owned();
+    let pointer = target(frames, &value).map_or(String::new(), |name| format!(" -> {name}"));
+    let meaning = match frames.executable.compilation.as_ref().zip(cell.variable) {
+        None => format!("{}{pointer}", cell.kind.name()).trim_start().to_owned(),
+        Some((compilation, id)) => {
+            let variable = &compilation.checked.program[id];
+            let contents = || within(Object::variable(frames, frame, id), frames, WIDEST_VALUE);
+            let note = match (&value, variable.ty) {
+                (Value::Heap { .. }, _) => format!(" -> {}", contents()),
+                (Value::Integer(_), Type::Bool | Type::Char) => format!(" = {}", contents()),
+                _ => pointer,
+            };
+            let kind =
+                if variable.role == Role::Temporary { "temporary" } else { cell.kind.name() };
+            format!("{:10} {kind}{note}", cell.name)
+        }
+    };
     Row::Cell { index, offset, value: fit(&value.to_string(), WIDEST_VALUE), meaning }
 }
 

@@ -42,7 +42,7 @@ impl Session<'_, '_> {
         if frames.machine.is_finished() {
             let steps = count(frames.machine.steps() as usize, "instruction");
             return format!(
-                "{changes}{reason}The program has ended, after {steps}. `back` and `restart` go on.\n"
+                "{changes}{reason}The program has ended after {steps}. Go `back`, or `restart`.\n"
             );
         }
         let is_exact = by_instruction || matches!(arrival, Some(Arrival::Halted(_)));
