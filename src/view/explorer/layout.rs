@@ -4,8 +4,8 @@
 //! Blocks stand in a grid. Edges run only in the channels between its rows and the gutters between
 //! its columns, so none can cross a block. Edges that go far to the same block share a lane.
 
-use std::collections::HashMap;
-use std::ops::RangeInclusive;
+use std::collections::{BTreeSet, HashMap};
+use std::ops::{Range, RangeInclusive};
 
 /// Sizes are in the pixels of the picture, whose type is 13 high.
 const CHARACTER_WIDTH: usize = 8;
@@ -23,6 +23,17 @@ pub(super) struct Node<'a> {
     pub characters: usize,
     pub lines: usize,
     pub successors: &'a [usize],
+}
+
+impl Node<'_> {
+    fn width(&self) -> usize {
+        (self.characters * CHARACTER_WIDTH).max(2 * SECOND_PORT) + 2 * PADDING
+    }
+
+    /// Its name takes a line too.
+    fn height(&self) -> usize {
+        (self.lines + 1) * LINE_HEIGHT + PADDING / 2
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +58,9 @@ struct Cell {
     column: usize,
 }
 
+/// The block that a lane leads to, and whether it leads back.
+type LaneKey = (usize, bool);
+
 /// A line along a gutter, past these channels. Gutter `n` is left of column `n`, and channel `n`
 /// is above row `n`.
 struct Lane {
@@ -60,11 +74,11 @@ struct Lane {
 /// block meets one that enters the block below.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Track {
-    /// From a block to a lane, which is known by its target and whether it leads back.
-    Leaving((usize, bool)),
+    /// From a block to a lane.
+    Leaving(LaneKey),
     /// To a block in the next row. The first number keeps neighbouring edges from touching.
     Across(isize, usize),
-    Entering((usize, bool)),
+    Entering(LaneKey),
 }
 
 struct Edge {
@@ -78,73 +92,93 @@ struct Edge {
 pub(super) fn draw(nodes: &[Node]) -> Drawing {
     let cells = cells(nodes);
     let edges = edges(nodes, &cells);
-    let lanes = lanes(&edges, &cells);
-    let count = |of: fn(&Cell) -> usize| cells.iter().map(of).max().map_or(0, |last| last + 1);
-    let (rows, columns) = (count(|cell| cell.row), count(|cell| cell.column));
+    let grid = Grid::new(nodes, &cells, &edges);
+    let boxes: Vec<_> =
+        nodes.iter().zip(&cells).map(|(node, &cell)| grid.place(node, cell)).collect();
+    let paths = edges.iter().map(|edge| grid.path(edge, &boxes)).collect();
+    let end = |gaps: &[Range<usize>]| gaps.last().map_or(0, |gap| gap.end);
+    Drawing { width: end(&grid.gutters), height: end(&grid.channels), boxes, paths }
+}
 
-    let mut channels = vec![Vec::new(); rows + 1];
-    edges.iter().flat_map(|edge| &edge.tracks).for_each(|&(at, track)| channels[at].push(track));
-    for tracks in &mut channels {
-        tracks.sort();
-        tracks.dedup();
+/// Where the gutters and the channels lie, and what runs in them.
+struct Grid {
+    gutters: Vec<Range<usize>>,
+    channels: Vec<Range<usize>>,
+    lanes: HashMap<LaneKey, Lane>,
+    /// Those of each channel, from the top.
+    tracks: Vec<Vec<Track>>,
+}
+
+impl Grid {
+    fn new(nodes: &[Node], cells: &[Cell], edges: &[Edge]) -> Grid {
+        let count = |of: fn(&Cell) -> usize| cells.iter().map(of).max().map_or(0, |last| last + 1);
+        let (rows, columns) = (count(|cell| cell.row), count(|cell| cell.column));
+        let (mut widths, mut heights) = (vec![0; columns], vec![0; rows]);
+        for (node, cell) in nodes.iter().zip(cells) {
+            widths[cell.column] = widths[cell.column].max(node.width());
+            heights[cell.row] = heights[cell.row].max(node.height());
+        }
+
+        let (lanes, tracks) = (lanes(edges, cells), tracks(edges, rows));
+        let mut places = vec![0; columns + 1];
+        for lane in lanes.values() {
+            places[lane.gutter] = places[lane.gutter].max(lane.place + 1);
+        }
+        let gutter_widths = places.iter().map(|places| (places + 1) * SPACING + PADDING);
+        let channel_heights = tracks.iter().enumerate().map(|(at, tracks)| match tracks.len() {
+            0 if at == 0 || at == rows => PADDING,
+            tracks => 2 * STUB + tracks.saturating_sub(1) * SPACING,
+        });
+        let (gutters, channels) =
+            (spread(gutter_widths, &widths), spread(channel_heights, &heights));
+        Grid { gutters, channels, lanes, tracks }
     }
-    let mut gutters = vec![0; columns + 1];
-    lanes.values().for_each(|lane| gutters[lane.gutter] = gutters[lane.gutter].max(lane.place + 1));
 
-    let (mut widths, mut heights) = (vec![0; columns], vec![0; rows]);
-    let height = |node: &Node| (node.lines + 1) * LINE_HEIGHT + PADDING / 2;
-    for (node, cell) in nodes.iter().zip(&cells) {
-        let width = node.characters.max(8) * CHARACTER_WIDTH + 2 * PADDING;
-        widths[cell.column] = widths[cell.column].max(width);
-        heights[cell.row] = heights[cell.row].max(height(node));
+    /// A block is as wide as its column.
+    fn place(&self, node: &Node, Cell { row, column }: Cell) -> Rectangle {
+        let (x, y) = (self.gutters[column].end, self.channels[row].end);
+        Rectangle { x, y, width: self.gutters[column + 1].start - x, height: node.height() }
     }
-    let channel_height = |(at, tracks): (usize, &Vec<Track>)| match tracks.len() {
-        0 if at == 0 || at == rows => PADDING,
-        tracks => 2 * STUB + tracks.saturating_sub(1) * SPACING,
-    };
-    let (xs, width) = spread(gutters.iter().map(|lanes| (lanes + 1) * SPACING + PADDING), &widths);
-    let (ys, total_height) = spread(channels.iter().enumerate().map(channel_height), &heights);
 
-    let place = |(node, cell): (&Node, &Cell)| Rectangle {
-        x: xs[cell.column].1,
-        y: ys[cell.row].1,
-        width: widths[cell.column],
-        height: height(node),
-    };
-    let boxes: Vec<Rectangle> = nodes.iter().zip(&cells).map(place).collect();
-    let path = |edge: &Edge| {
+    fn path(&self, edge: &Edge, boxes: &[Rectangle]) -> Vec<[usize; 2]> {
         let (from, to) = (boxes[edge.from], boxes[edge.to]);
         let (mut x, end) = (from.x + from.width / 2 + edge.port, to.x + to.width / 2);
         let mut points = vec![[x, from.y + from.height]];
-        for &(at, track) in &edge.tracks {
-            let y = ys[at].0 + STUB + channels[at].partition_point(|&it| it < track) * SPACING;
+        for &(channel, track) in &edge.tracks {
+            let above = self.tracks[channel].partition_point(|&other| other < track);
+            let y = self.channels[channel].start + STUB + above * SPACING;
             points.push([x, y]);
-            x = match track {
-                Track::Leaving(key) => lane_x(&lanes[&key], xs[lanes[&key].gutter]),
-                _ => end,
-            };
+            x = if let Track::Leaving(key) = track { self.lane_x(&self.lanes[&key]) } else { end };
             points.push([x, y]);
         }
         points.push([end, to.y]);
         points
-    };
-    Drawing { width, height: total_height, paths: edges.iter().map(path).collect(), boxes }
+    }
+
+    /// Places are counted away from the blocks, which for the first gutter is leftwards.
+    fn lane_x(&self, lane: &Lane) -> usize {
+        let (gutter, distance) =
+            (&self.gutters[lane.gutter], (lane.place + 1) * SPACING + PADDING / 2);
+        if lane.gutter == 0 { gutter.end - distance } else { gutter.start + distance }
+    }
 }
 
-/// Places are counted away from the blocks, which for the first gutter is leftwards.
-fn lane_x(lane: &Lane, (start, end): (usize, usize)) -> usize {
-    let distance = (lane.place + 1) * SPACING + PADDING / 2;
-    if lane.gutter == 0 { end - distance } else { start + distance }
-}
-
-/// Puts gaps and things in turn along a line. Gives where each gap starts and ends, and the total.
-fn spread(gaps: impl Iterator<Item = usize>, things: &[usize]) -> (Vec<(usize, usize)>, usize) {
+/// Puts gaps and things in turn along a line, and gives where each gap lies.
+fn spread(gaps: impl Iterator<Item = usize>, things: &[usize]) -> Vec<Range<usize>> {
     let (mut places, mut at) = (Vec::new(), 0);
     for (index, gap) in gaps.enumerate() {
-        places.push((at, at + gap));
+        places.push(at..at + gap);
         at += gap + things.get(index).unwrap_or(&0);
     }
-    (places, at)
+    places
+}
+
+fn tracks(edges: &[Edge], rows: usize) -> Vec<Vec<Track>> {
+    let mut channels = vec![BTreeSet::new(); rows + 1];
+    for &(channel, track) in edges.iter().flat_map(|edge| &edge.tracks) {
+        channels[channel].insert(track);
+    }
+    channels.into_iter().map(Vec::from_iter).collect()
 }
 
 /// A block is below all that lead to it, and what follows a loop is below the whole loop.
@@ -189,8 +223,8 @@ fn edges(nodes: &[Node], cells: &[Cell]) -> Vec<Edge> {
 
 /// A lane for each block that is reached from afar. The shortest get the first places, which are
 /// nearest to the blocks, so nested loops and branches do not cross.
-fn lanes(edges: &[Edge], cells: &[Cell]) -> HashMap<(usize, bool), Lane> {
-    let mut wanted: HashMap<(usize, bool), Lane> = HashMap::new();
+fn lanes(edges: &[Edge], cells: &[Cell]) -> HashMap<LaneKey, Lane> {
+    let mut wanted: HashMap<LaneKey, Lane> = HashMap::new();
     for edge in edges {
         let [(leaves, Track::Leaving(key)), (enters, _)] = edge.tracks[..] else { continue };
         let column = cells[edge.from].column.max(cells[edge.to].column);
