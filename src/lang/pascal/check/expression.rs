@@ -10,15 +10,12 @@ impl<'a> Checker<'a> {
     pub(super) fn expression(&mut self, expr: &ast::Expr<'a>) -> Expr {
         let (text, span) = (expr.root.text, expr.span);
         match &expr.kind {
-            ast::ExprKind::Integer => Expr::int(wrapped_integer(text), span),
+            ast::ExprKind::Integer => Expr::int(expr.root.wrapped_integer(), span),
             ast::ExprKind::Real => {
                 let value = text.parse().expect("Rust reads every real that the grammar allows");
-                Expr::new(ExprKind::Real(value), Type::Real, span)
+                Expr::real(value, span)
             }
-            ast::ExprKind::String => {
-                let inside = text[1..text.len() - 1].replace("''", "'");
-                Expr::new(ExprKind::Str(inside), Type::Str, span)
-            }
+            ast::ExprKind::String => Expr::text(text[1..text.len() - 1].replace("''", "'"), span),
             ast::ExprKind::Name => self.name(expr.root),
             ast::ExprKind::Call(arguments) => self.call(expr.root, arguments, span),
             ast::ExprKind::Unary(operator, operand) => {
@@ -61,12 +58,6 @@ impl<'a> Checker<'a> {
         let ty = if op.is_comparison() { Type::Bool } else { common };
         Expr::binary(op, left, right, ty, expr.span)
     }
-}
-
-/// The value of some digits, modulo 2³².
-fn wrapped_integer(digits: &str) -> i32 {
-    let append = |value: i32, digit: u8| value.wrapping_mul(10).wrapping_add((digit - b'0').into());
-    digits.bytes().fold(0, append)
 }
 
 /// Whether a value of one type may stand where another is wanted.

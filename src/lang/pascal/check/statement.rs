@@ -3,7 +3,7 @@
 use super::expression::{converted, fits, mismatch};
 use super::{CONSTANT, Checker, TYPE, TYPE_OF_TYPES, described};
 use crate::diagnostic::{Code, Diagnostic, quote};
-use crate::ir::{Builtin, Expr, ExprKind, Place, Stmt, StmtKind, Type, VariableId};
+use crate::ir::{Builtin, Expr, Place, Stmt, StmtKind, Type, VariableId};
 use crate::lang::Meaning;
 use crate::lang::pascal::{ast, course};
 use crate::lang::syntax::Word;
@@ -129,13 +129,9 @@ impl<'a> Checker<'a> {
     /// An argument of `writeln`, as an integer or a string.
     fn written(&mut self, source: &ast::Expr<'a>) -> Expr {
         let (value, span) = (self.expression(source), source.span);
-        let text = |text: &str| Box::new(Expr::new(ExprKind::Str(text.into()), Type::Str, span));
         match value.ty {
             Type::Real => Expr::builtin(Builtin::RealToScientific, vec![value], span),
-            Type::Bool => {
-                let word = ExprKind::Choose(Box::new(value), text("TRUE"), text("FALSE"));
-                Expr::new(word, Type::Str, span)
-            }
+            Type::Bool => Expr::choose(value, Expr::text("TRUE", span), Expr::text("FALSE", span)),
             TYPE_OF_TYPES => {
                 let name = source.root;
                 let message = format!("{} is a type, so it cannot be written", quote(name.text));
