@@ -33,8 +33,8 @@ struct Session<'a, 't> {
     height: usize,
     /// The line at which another `list` goes on.
     next_listed: Option<usize>,
-    /// Whether nobody can type the program's input, and no file gives it.
-    lacks_input: bool,
+    /// What to do if the program faults for the input that it has, or lacks.
+    input_advice: Option<&'static str>,
     style: Style,
 }
 
@@ -46,6 +46,10 @@ pub(crate) fn debug(
 ) -> io::Result<()> {
     let (style, is_interactive) = (terminal.style(), terminal.is_interactive);
     let lacks_input = setup.input.is_none() && !is_interactive;
+    let input_advice = setup.input.is_none().then_some(match is_interactive {
+        true => "`restart` asks for the input again",
+        false => "give the program its input with `--input FILE`",
+    });
     let input = if lacks_input { Some(Box::new(io::empty()) as _) } else { setup.input };
     if is_interactive {
         terminal.say("`step` runs a line, `back` undoes it, and `help` lists the commands.\n")?;
@@ -59,7 +63,7 @@ pub(crate) fn debug(
         origin: 0,
         height: 0,
         next_listed: None,
-        lacks_input,
+        input_advice,
         style,
     };
     let first_stop = session.restart();

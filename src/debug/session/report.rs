@@ -90,14 +90,13 @@ impl Session<'_, '_> {
             Halt::Fault(fault) => {
                 let error = explain(self.executable, self.timeline.machine(), fault);
                 let help = match fault.kind() {
-                    FaultKind::EndOfInput if self.lacks_input => {
-                        Some("give the program its input with `--input FILE`".to_owned())
-                    }
-                    _ => error.help,
+                    FaultKind::EndOfInput | FaultKind::BadInput { .. } => self.input_advice,
+                    _ => None,
                 };
 
                 let advice = "The program cannot go on. Look around, or go `back`.\n";
-                self.style.fault(error.code, &error.message, help.as_deref()) + advice
+                self.style.fault(error.code, &error.message, help.or(error.help.as_deref()))
+                    + advice
             }
         }
     }

@@ -69,7 +69,7 @@ fn completion_input_interruption_and_history() {
     person.types("print answer * 100\r").sees(&["answer * 100 = 2100", PROMPT]);
     person.types("restart\r").sees(&["ask.cm:7", PROMPT]);
     person.types("next\r").sees(&["program input> "]);
-    person.types(CTRL_D).sees(&["the end of input", PROMPT]);
+    person.types(CTRL_D).sees(&["the end of input", "`restart` asks for the input again", PROMPT]);
     person.types("print 6 * 7\r").sees(&["= 42", PROMPT]).leaves();
 
     let mut person = Person::starts(CMC, &ASK, "xterm", state.path());
