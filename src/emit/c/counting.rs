@@ -4,6 +4,7 @@
 //! fits until `i` is assigned. So a counting loop reads `i++`, and a C compiler can optimise it.
 
 use super::Generator;
+use super::constants::{apply, constant};
 use crate::ir::{BinaryOp, Expr, ExprKind, Place, VariableId};
 
 /// What the condition of the innermost loop has shown: `variable` can take one `step` of 1.
@@ -36,17 +37,15 @@ impl Generator<'_> {
 
     pub(super) fn stays_in_range(&self, left: &Expr, op: BinaryOp, right: &Expr) -> bool {
         match (&left.kind, &right.kind) {
-            (&ExprKind::Int(a), &ExprKind::Int(b)) => match op {
-                BinaryOp::Add => a.checked_add(b).is_some(),
-                BinaryOp::Subtract => a.checked_sub(b).is_some(),
-                _ => false,
-            },
             (&ExprKind::Load(Place::Variable(id)), ExprKind::Int(1)) => {
                 self.counter.is_some_and(|Counter { variable, step, assignments }| {
                     (variable, step, assignments) == (id, op, self.assignments[id.0])
                 })
             }
-            _ => false,
+            _ => {
+                matches!(op, BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply)
+                    && constant(left).and_then(|left| apply(left, op, constant(right)?)).is_some()
+            }
         }
     }
 

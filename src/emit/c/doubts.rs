@@ -2,7 +2,8 @@
 //!
 //! The translation must keep it, so such a program's file turns those few warnings off.
 
-use crate::ir::{BinaryOp, Expr, ExprKind, FunctionId, Place, Program, Stmt, StmtKind, VariableId};
+use super::constants::{constant, value_given};
+use crate::ir::{Expr, ExprKind, FunctionId, Place, Program, Stmt, StmtKind, VariableId};
 
 pub(super) fn has_doubtful_code(program: &Program) -> bool {
     program.function_ids().any(|id| {
@@ -16,12 +17,20 @@ fn is_doubtful(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Assign(Place::Variable(target), value) => variable(value) == Some(*target),
         ExprKind::Binary(op, left, right) if op.is_comparison() => {
-            let is_foregone =
-                |truth: &Expr| truth.is_zero_or_one() && is_same_for(expr, truth, &[0, 1]);
-            are_alike(left, right) || is_foregone(left) || is_foregone(right)
+            let is_foregone = |side: &Expr| is_truth(side) && is_same_for(expr, side, [0, 1]);
+            (are_alike(left, right) && constant(left).is_none())
+                || is_foregone(left)
+                || is_foregone(right)
         }
         ExprKind::Binary(_, left, right) => is_foregone_range(expr, left, right),
         _ => false,
+    }
+}
+
+fn is_truth(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Assign(_, value) | ExprKind::Sequence(_, value) => is_truth(value),
+        _ => expr.is_zero_or_one(),
     }
 }
 
@@ -46,47 +55,25 @@ fn are_alike(left: &Expr, right: &Expr) -> bool {
 
 /// Whether it is like `x < 1 && x > 5`. Only the values around the two bounds need trying.
 fn is_foregone_range(whole: &Expr, left: &Expr, right: &Expr) -> bool {
-    let parts = || left.operands().chain(right.operands());
-    let bounds = parts().filter_map(|part| match part.kind {
-        ExprKind::Int(bound) => Some([-1, 0, 1].map(|offset| i64::from(bound) + offset)),
-        _ => None,
-    });
     let is_test = |side: &Expr| matches!(side.kind, ExprKind::Binary(op, ..) if op.is_comparison());
+    let parts = || left.operands().chain(right.operands());
+    let around = |bound: i32| [bound.saturating_sub(1), bound, bound.saturating_add(1)];
     is_test(left)
         && is_test(right)
         && parts().find(|part| variable(part).is_some()).is_some_and(|subject| {
-            is_same_for(whole, subject, &bounds.flatten().collect::<Vec<_>>())
+            is_same_for(whole, subject, parts().filter_map(constant).flat_map(around))
         })
 }
 
 /// Whether `test` has one known result, whichever of the `values` its `subject` has.
-fn is_same_for(test: &Expr, subject: &Expr, values: &[i64]) -> bool {
-    let mut results = values.iter().map(|&value| evaluate(test, subject, value, 2));
+fn is_same_for(test: &Expr, subject: &Expr, values: impl IntoIterator<Item = i32>) -> bool {
+    let is_subject = |part: &Expr| {
+        std::ptr::eq(part, subject)
+            || variable(part).is_some_and(|id| Some(id) == variable(subject))
+    };
+    let result = |value| value_given(test, &|part| is_subject(part).then_some(value));
+    let mut results = values.into_iter().map(result);
     results.next().flatten().is_some_and(|first| results.all(|result| result == Some(first)))
-}
-
-fn evaluate(expr: &Expr, subject: &Expr, value: i64, depth: usize) -> Option<i64> {
-    match &expr.kind {
-        _ if std::ptr::eq(expr, subject) => Some(value),
-        ExprKind::Load(_) if variable(expr)? == variable(subject)? => Some(value),
-        ExprKind::Int(constant) => Some((*constant).into()),
-        ExprKind::Binary(op, left, right) if depth > 0 => {
-            let [a, b] = [left, right].map(|side| evaluate(side, subject, value, depth - 1));
-            let (a, b) = (a?, b?);
-            Some(i64::from(match op {
-                BinaryOp::Less => a < b,
-                BinaryOp::LessEqual => a <= b,
-                BinaryOp::Greater => a > b,
-                BinaryOp::GreaterEqual => a >= b,
-                BinaryOp::Equal => a == b,
-                BinaryOp::NotEqual => a != b,
-                BinaryOp::And | BinaryOp::AndThen => a != 0 && b != 0,
-                BinaryOp::Or | BinaryOp::OrElse => a != 0 || b != 0,
-                _ => return None,
-            }))
-        }
-        _ => None,
-    }
 }
 
 /// The best way out of some statements, for a function that should not call itself for ever.

@@ -2,6 +2,7 @@
 
 use super::Generator;
 use super::code::{Code, Precedence};
+use super::constants::constant;
 use super::effects::Effects;
 use super::order::Operand;
 use super::printing::formatter;
@@ -68,10 +69,13 @@ impl Generator<'_> {
         }
     }
 
-    /// An expression of which only its truth is used.
+    /// An expression of which only its truth is used. Compilers warn of `x && 2`.
     pub(super) fn truth(&mut self, expr: &Expr) -> Code {
         match expr.kind {
             ExprKind::Int(value) => Code::atom(self.integer((value != 0).into(), expr.ty)),
+            _ if is_constant_number(expr) => {
+                Code::infix(&self.expr(expr), BinaryOp::NotEqual, &Code::atom("0"))
+            }
             _ => self.expr(expr),
         }
     }
@@ -171,8 +175,8 @@ impl Generator<'_> {
             return self.short_circuit(op, left, right);
         }
         let [a, b] = self.pair(left, right);
-        let is_constant = |side: &Expr| matches!(side.kind, ExprKind::Int(_));
-        let needs_call = b.effects.is_noticeable() || is_constant(left) || is_constant(right);
+        let needs_call =
+            || b.effects.is_noticeable() || [left, right].into_iter().any(is_constant_number);
         match (op, left.ty) {
             (Add, Type::Str) => self.helper("concat", &[a, b]),
             (_, Type::Str) => {
@@ -183,8 +187,8 @@ impl Generator<'_> {
             (Add, _) => self.helper("add", &[a, b]),
             (Subtract, _) => self.helper("sub", &[a, b]),
             (Multiply, _) => self.helper("mul", &[a, b]),
-            (And, _) if needs_call => self.helper("both", &[a, b]),
-            (Or, _) if needs_call => self.helper("either", &[a, b]),
+            (And, _) if needs_call() => self.helper("both", &[a, b]),
+            (Or, _) if needs_call() => self.helper("either", &[a, b]),
             _ if !op.needs_check(right) => Code::infix(&a, op, &b),
             (Divide, _) => self.helper("divide", &[a, b, self.line(span)]),
             (Remainder, _) => self.helper("rem", &[a, b, self.line(span)]),
@@ -255,4 +259,8 @@ impl Generator<'_> {
         [format!("sizeof({})", self.type_name(scalar.with_rank(0))), rank.to_string()]
             .map(Code::atom)
     }
+}
+
+fn is_constant_number(expr: &Expr) -> bool {
+    !expr.is_zero_or_one() && constant(expr).is_some()
 }

@@ -6,6 +6,7 @@
 //! This file takes the program and its functions, and the others their parts.
 
 mod code;
+mod constants;
 mod counting;
 mod doubts;
 mod effects;
