@@ -25,8 +25,6 @@ pub(crate) struct Console {
     pub(crate) output: Output,
     /// A line or word that was read, but for which there was no memory just then.
     pub(crate) unread: Option<String>,
-    /// The last line or word, kept so that the next needs no allocation.
-    pub(crate) spare: String,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -84,7 +82,7 @@ impl ReadError {
 
 impl Output {
     /// Prints UTF-8 text, or as many of its characters as the limit allows.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write(&mut self, text: &[u8], writer: &mut dyn Write) -> Outcome<()> {
         self.end_character(writer)?;
         match self.limit {
@@ -131,6 +129,15 @@ impl Output {
     #[inline]
     fn append(&mut self, text: &[u8], writer: &mut dyn Write) -> Outcome<()> {
         self.written += text.len() as u64;
+        if self.buffer.len() + text.len() < BUFFER_BYTES && !self.flushes_lines {
+            self.buffer.extend_from_slice(text);
+            return Ok(());
+        }
+        self.append_and_flush(text, writer)
+    }
+
+    #[cold]
+    fn append_and_flush(&mut self, text: &[u8], writer: &mut dyn Write) -> Outcome<()> {
         for piece in text.chunks(BUFFER_BYTES) {
             self.buffer.extend_from_slice(piece);
             if self.buffer.len() >= BUFFER_BYTES || self.flushes_lines && piece.contains(&b'\n') {

@@ -72,7 +72,7 @@ impl<'p> Machine<'p> {
     /// Runs the program to its end.
     ///
     /// The writer need not buffer. Output is flushed before a read that may have to wait, and
-    /// before this returns. Native code needs a few hundred KiB of the thread's stack.
+    /// before this returns. Native code recurses on the thread's stack, as far as there is room.
     pub fn run(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Fault> {
         self.session(input, output, |machine, streams| {
             if machine.engine != Engine::Native {

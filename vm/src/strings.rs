@@ -45,7 +45,12 @@ impl Strings {
         let number = self
             .arena
             .add(|bytes| bytes.extend_from_slice(text.as_bytes()));
-        self.measured(number, text.bytes().map(units_begun_by).sum())
+        let units = if text.is_ascii() {
+            text.len()
+        } else {
+            text.encode_utf16().count()
+        };
+        self.measured(number, units)
     }
 
     /// Makes the string that is `first` followed by `second`.

@@ -1,8 +1,7 @@
 //! Recognises the runs of instructions that the fused loop does as one operation.
 //!
 //! Most of a stack program only carries values: `pushl 2  pushi 1  add  storel 2` is one addition
-//! with two sources and a sink. Every instruction gets the longest operation that starts there, so
-//! a jump into the middle of a run finds an operation of its own.
+//! with two sources and a sink. No operation spans a label, so every jump leads to the start of one.
 
 use crate::cell::Cell;
 use crate::dialect::Dialect;
@@ -12,25 +11,48 @@ use crate::program::Program;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Operation {
     pub(super) action: Action,
-    /// How many instructions it stands for.
-    pub(super) steps: u8,
+    /// The first of the instructions that it stands for, and how many they are.
+    pub(super) pc: u32,
+    pub(super) steps: u32,
+}
+
+#[derive(Debug)]
+pub(super) struct Decoded {
+    /// In the program's order, and then one that stands for its end.
+    pub(super) operations: Vec<Operation>,
+    /// By pc, the number of the operation that starts there, or [`NO_OPERATION`].
+    pub(super) numbers: Vec<u32>,
+}
+
+const NO_OPERATION: u32 = u32::MAX;
+
+/// The cell that `pushl` or `pushg` names: `offset` from `fp`, or from 0 if the mask clears that.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Slot {
+    pub(super) fp_mask: u32,
+    pub(super) offset: i32,
+}
+
+impl Slot {
+    fn local(offset: i32) -> Slot {
+        Slot {
+            fp_mask: u32::MAX,
+            offset,
+        }
+    }
+
+    fn global(offset: i32) -> Slot {
+        Slot { fp_mask: 0, offset }
+    }
 }
 
 /// Where an operand comes from: the stack, or a push that is part of the operation.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub(super) enum Source {
     Top,
-    Local(i32),
+    Slot(Slot),
     Integer(i32),
-    Global(i32),
-}
-
-/// Where a result goes: onto the stack, or into a store that is part of the operation.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Sink {
-    Top,
-    Local(i32),
-    Global(i32),
 }
 
 /// The outcomes of a comparison for which it is true, one bit each.
@@ -44,27 +66,44 @@ impl Relation {
 
     #[inline(always)]
     pub(super) fn holds(self, left: i32, right: i32) -> bool {
-        self.0 >> (u8::from(left >= right) + u8::from(left > right)) & 1 == 1
+        self.0 >> (left.cmp(&right) as i8 + 1) & 1 == 1
     }
 }
 
+/// What is done with two integers. A result goes into the slot if there is one, or else on top.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub(super) enum Operator {
+    Add(Option<Slot>),
+    Subtract(Option<Slot>),
+    Multiply(Option<Slot>),
+    Divide(Option<Slot>),
+    Remainder(Option<Slot>),
+    Compare(Relation),
+    /// A comparison and the `jz` that follows it.
+    JumpUnless(Relation, u32),
+}
+
+/// Jumps and calls lead to an operation, by its number.
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub(super) enum Action {
     Push(Cell),
+    PushSlot(Slot),
     /// `pushfp pushi N padd`
     PushFrameAddress(i32),
     PushZeros(u32),
-    Move(Source, Sink),
+    Move(Source, Slot),
     Pop(u32),
     Duplicate,
-    Add(Source, Source, Sink),
-    Subtract(Source, Source, Sink),
-    Multiply(Source, Source, Sink),
-    Divide(Source, Source, Sink),
-    Remainder(Source, Source, Sink),
-    Compare(Relation, Source, Source),
+    // Integer operations are the most frequent, so each pair of sources has a variant.
+    TopWithTop(Operator),
+    TopWithSlot(Slot, Operator),
+    TopWithInteger(i32, Operator),
+    SlotWithSlot(Slot, Slot, Operator),
+    SlotWithInteger(Slot, i32, Operator),
     /// An instruction on two reals.
-    Real(Source, Source, RealOperator),
+    Real(Source, RealOperator),
     ToReal,
     ToInteger,
     Check(Source, i32, i32),
@@ -74,13 +113,26 @@ pub(super) enum Action {
     /// `store N` with the value's source, or `storen`.
     Store(Source, Option<i32>),
     Jump(u32),
-    /// A comparison and the `jz` that follows it.
-    JumpUnless(Relation, Source, Source, u32),
     /// `pusha L  call`
     Call(u32),
     Return,
     /// Left to the defining interpreter.
     Other,
+}
+
+impl Action {
+    fn target(&mut self) -> Option<&mut u32> {
+        match self {
+            Action::Jump(to)
+            | Action::Call(to)
+            | Action::TopWithTop(Operator::JumpUnless(_, to))
+            | Action::TopWithSlot(_, Operator::JumpUnless(_, to))
+            | Action::TopWithInteger(_, Operator::JumpUnless(_, to))
+            | Action::SlotWithSlot(_, _, Operator::JumpUnless(_, to))
+            | Action::SlotWithInteger(_, _, Operator::JumpUnless(_, to)) => Some(to),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -95,37 +147,68 @@ pub(super) enum RealOperator {
     AtLeast,
 }
 
-/// One operation for each instruction.
-pub(super) fn decode(program: &Program) -> Vec<Operation> {
+pub(super) fn decode(program: &Program) -> Decoded {
     let code = program.instructions();
-    let at = |pc| {
-        let (action, rest) = action(&code[pc..], program.dialect());
-        let steps = (code.len() - pc - rest.len()) as u8;
-        match action {
-            Action::Jump(to) | Action::JumpUnless(.., to) | Action::Call(to)
-                if to as usize > code.len() =>
-            {
-                Operation {
-                    action: Action::Other,
-                    steps: 1,
-                }
-            }
-            _ => Operation { action, steps },
+    let (mut operations, mut numbers) = (Vec::new(), vec![NO_OPERATION; code.len() + 1]);
+    let mut pc = 0;
+    for end in label_targets(code) {
+        while pc < end {
+            let (action, rest) = action(&code[pc..end], program.dialect());
+            let steps = end - pc - rest.len();
+            numbers[pc] = operations.len() as u32;
+            operations.push(Operation {
+                action,
+                pc: pc as u32,
+                steps: steps as u32,
+            });
+            pc += steps;
         }
-    };
-    (0..code.len()).map(at).collect()
+    }
+    numbers[pc] = operations.len() as u32;
+    operations.push(Operation {
+        action: Action::Other,
+        pc: pc as u32,
+        steps: 1,
+    });
+    for Operation { action, .. } in &mut operations {
+        if let Some(to) = action.target() {
+            match numbers.get(*to as usize) {
+                Some(number) => *to = *number,
+                None => *action = Action::Other,
+            }
+        }
+    }
+    Decoded {
+        operations,
+        numbers,
+    }
+}
+
+/// The places that instructions name, in order, and the program's end.
+fn label_targets(code: &[Instruction]) -> impl Iterator<Item = usize> {
+    let mut is_target = vec![false; code.len() + 1];
+    is_target[code.len()] = true;
+    for instruction in code {
+        if let Jump(label) | Jz(label) | Pusha(label) = instruction {
+            is_target[label.index().min(code.len())] = true;
+        }
+    }
+    (0..=code.len()).filter(move |pc| is_target[*pc])
 }
 
 /// What was recognised, and the instructions after it.
 type Found<'c, T> = (T, &'c [Instruction]);
 
 fn action(code: &[Instruction], dialect: Dialect) -> Found<'_, Action> {
-    if let Some(found) = binary(code).or_else(|| unary(code)) {
+    if let Some(found) = on_integers(code).or_else(|| on_one_source(code)) {
         return found;
     }
     let (action, length) = match *code {
         [Pushgp, Pushi(n), Padd, ..] => (Action::Push(Cell::stack(n)), 3),
         [Pushfp, Pushi(n), Padd, ..] => (Action::PushFrameAddress(n), 3),
+        [Pushi(n), ..] => (Action::Push(Cell::integer(n)), 1),
+        [Pushl(n), ..] => (Action::PushSlot(Slot::local(n)), 1),
+        [Pushg(n), ..] => (Action::PushSlot(Slot::global(n)), 1),
         [Pushgp, ..] => (Action::Push(Cell::stack(0)), 1),
         [Pushfp, ..] => (Action::PushFrameAddress(0), 1),
         [Pushf(x), ..] => (Action::Push(dialect.real(x)), 1),
@@ -143,81 +226,81 @@ fn action(code: &[Instruction], dialect: Dialect) -> Found<'_, Action> {
     (action, &code[length..])
 }
 
-fn source(code: &[Instruction]) -> Option<Found<'_, Source>> {
-    let (first, rest) = code.split_first()?;
-    match *first {
-        Pushi(n) => Some((Source::Integer(n), rest)),
-        Pushl(n) => Some((Source::Local(n), rest)),
-        Pushg(n) => Some((Source::Global(n), rest)),
-        _ => None,
-    }
-}
-
-fn sink(code: &[Instruction]) -> Found<'_, Sink> {
+/// The push that the code starts with, if it does.
+fn source(code: &[Instruction]) -> Found<'_, Source> {
     match *code {
-        [Storel(n), ..] => (Sink::Local(n), &code[1..]),
-        [Storeg(n), ..] => (Sink::Global(n), &code[1..]),
-        _ => (Sink::Top, code),
+        [Pushi(n), ..] => (Source::Integer(n), &code[1..]),
+        [Pushl(n), ..] => (Source::Slot(Slot::local(n)), &code[1..]),
+        [Pushg(n), ..] => (Source::Slot(Slot::global(n)), &code[1..]),
+        _ => (Source::Top, code),
     }
 }
 
-/// Up to two pushes, and an instruction that takes two numbers.
-fn binary(code: &[Instruction]) -> Option<Found<'_, Action>> {
-    let (left, right, code) = match source(code) {
-        None => (Source::Top, Source::Top, code),
-        Some((first, rest)) => match source(rest) {
-            None => (Source::Top, first, rest),
-            Some((second, rest)) => (first, second, rest),
-        },
+/// The store that the code starts with, if it does.
+fn sink(code: &[Instruction]) -> Found<'_, Option<Slot>> {
+    match *code {
+        [Storel(n), ..] => (Some(Slot::local(n)), &code[1..]),
+        [Storeg(n), ..] => (Some(Slot::global(n)), &code[1..]),
+        _ => (None, code),
+    }
+}
+
+/// Up to two pushes, and an instruction on integers.
+fn on_integers(code: &[Instruction]) -> Option<Found<'_, Action>> {
+    let (first, rest) = source(code);
+    // `jz` and `not` compare with a 0 that nothing pushes.
+    let (second, (operator, rest)) = match rest {
+        [Jz(_), ..] => (Source::Integer(0), comparison(!Relation::EQUAL, rest)),
+        [Not, rest @ ..] => (Source::Integer(0), comparison(Relation::EQUAL, rest)),
+        _ => (source(rest).0, operator(source(rest).1)?),
     };
-    let (operator, rest) = code.split_first()?;
-    let (sink, after_sink) = sink(rest);
-    let real = |operator| (Action::Real(left, right, operator), rest);
-    let compare = |outcomes| comparison(outcomes, left, right, rest);
-    Some(match operator {
-        Add => (Action::Add(left, right, sink), after_sink),
-        Sub => (Action::Subtract(left, right, sink), after_sink),
-        Mul => (Action::Multiply(left, right, sink), after_sink),
-        Div | Divc => (Action::Divide(left, right, sink), after_sink),
-        Mod => (Action::Remainder(left, right, sink), after_sink),
-        Inf => compare(Relation::LESS),
-        Infeq => compare(Relation::LESS | Relation::EQUAL),
-        Sup => compare(Relation::GREATER),
-        Supeq => compare(Relation::GREATER | Relation::EQUAL),
-        Equal => compare(Relation::EQUAL),
-        Fadd => real(RealOperator::Add),
-        Fsub => real(RealOperator::Subtract),
-        Fmul => real(RealOperator::Multiply),
-        Fdiv => real(RealOperator::Divide),
-        Finf => real(RealOperator::Less),
-        Finfeq => real(RealOperator::AtMost),
-        Fsup => real(RealOperator::Greater),
-        Fsupeq => real(RealOperator::AtLeast),
+    let action = match (first, second) {
+        (Source::Top, Source::Top) => Action::TopWithTop(operator),
+        (Source::Slot(slot), Source::Top) => Action::TopWithSlot(slot, operator),
+        (Source::Integer(n), Source::Top) | (Source::Top, Source::Integer(n)) => {
+            Action::TopWithInteger(n, operator)
+        }
+        (Source::Slot(left), Source::Slot(right)) => Action::SlotWithSlot(left, right, operator),
+        (Source::Slot(slot), Source::Integer(n)) => Action::SlotWithInteger(slot, n, operator),
+        _ => return None,
+    };
+    Some((action, rest))
+}
+
+fn operator(code: &[Instruction]) -> Option<Found<'_, Operator>> {
+    let (instruction, rest) = code.split_first()?;
+    let (slot, after_sink) = sink(rest);
+    Some(match instruction {
+        Add => (Operator::Add(slot), after_sink),
+        Sub => (Operator::Subtract(slot), after_sink),
+        Mul => (Operator::Multiply(slot), after_sink),
+        Div | Divc => (Operator::Divide(slot), after_sink),
+        Mod => (Operator::Remainder(slot), after_sink),
+        Inf => comparison(Relation::LESS, rest),
+        Infeq => comparison(Relation::LESS | Relation::EQUAL, rest),
+        Sup => comparison(Relation::GREATER, rest),
+        Supeq => comparison(Relation::GREATER | Relation::EQUAL, rest),
+        Equal => comparison(Relation::EQUAL, rest),
         _ => return None,
     })
 }
 
 /// A comparison, with any `not` and `jz` at the start of the code after it.
-fn comparison(
-    outcomes: u8,
-    left: Source,
-    right: Source,
-    code: &[Instruction],
-) -> Found<'_, Action> {
+fn comparison(outcomes: u8, code: &[Instruction]) -> Found<'_, Operator> {
     let (relation, code) = match code {
         [Not, rest @ ..] => (Relation(!outcomes), rest),
         _ => (Relation(outcomes), code),
     };
     match code {
-        [Jz(label), rest @ ..] => (Action::JumpUnless(relation, left, right, label.0), rest),
-        _ => (Action::Compare(relation, left, right), code),
+        [Jz(label), rest @ ..] => (Operator::JumpUnless(relation, label.0), rest),
+        _ => (Operator::Compare(relation), code),
     }
 }
 
 /// At most one push, and what is done with its value.
-fn unary(code: &[Instruction]) -> Option<Found<'_, Action>> {
-    let (from, rest) = source(code).unwrap_or((Source::Top, code));
-    let zero = Source::Integer(0);
+fn on_one_source(code: &[Instruction]) -> Option<Found<'_, Action>> {
+    let (from, rest) = source(code);
+    let real = |operator| (Action::Real(from, operator), 1);
     let (action, length) = match *rest {
         [Check(low, high), Loadn, ..] => (Action::Load(from, low, high), 2),
         [Check(low, high), ..] => (Action::Check(from, low, high), 1),
@@ -225,12 +308,15 @@ fn unary(code: &[Instruction]) -> Option<Found<'_, Action>> {
         [Storen, ..] => (Action::Store(from, None), 1),
         [Store(n), ..] => (Action::Store(from, Some(n)), 1),
         [Padd, ..] => (Action::Offset(from), 1),
-        [Jz(_), ..] => return Some(comparison(!Relation::EQUAL, from, zero, rest)),
-        [Not, ..] => return Some(comparison(Relation::EQUAL, from, zero, &rest[1..])),
-        _ => {
-            let (to, rest) = sink(rest);
-            return (rest.len() < code.len()).then_some((Action::Move(from, to), rest));
-        }
+        [Fadd, ..] => real(RealOperator::Add),
+        [Fsub, ..] => real(RealOperator::Subtract),
+        [Fmul, ..] => real(RealOperator::Multiply),
+        [Fdiv, ..] => real(RealOperator::Divide),
+        [Finf, ..] => real(RealOperator::Less),
+        [Finfeq, ..] => real(RealOperator::AtMost),
+        [Fsup, ..] => real(RealOperator::Greater),
+        [Fsupeq, ..] => real(RealOperator::AtLeast),
+        _ => (Action::Move(from, sink(rest).0?), 1),
     };
     Some((action, &rest[length..]))
 }

@@ -6,10 +6,12 @@
 //! count of steps stays exact.
 
 mod decode;
+mod window;
 
 use std::sync::{Arc, OnceLock};
 
-use self::decode::{Action, Operation, RealOperator, Sink, Source};
+use self::decode::{Action, Decoded, Operation, Operator, RealOperator, Slot, Source};
+use self::window::Window;
 use crate::arena::Arena;
 use crate::cell::{Address, Cell};
 use crate::dialect::Dialect;
@@ -53,13 +55,19 @@ impl Watch for &[bool] {
 
 /// A program's operations: decoded when first needed, and shared by a machine's clones.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Fused(Arc<OnceLock<Vec<Operation>>>);
+pub(crate) struct Fused(Arc<OnceLock<Decoded>>);
 
 impl Fused {
     /// Runs at most `budget` steps, and as few as none.
     pub(crate) fn run(&self, state: &mut State<'_>, budget: u64, watch: &mut impl Watch) {
         let budget = budget.min(state.steps_left()).min(Clock::INTERVAL);
-        let operations = self.0.get_or_init(|| decode::decode(state.program));
+        let Decoded {
+            operations,
+            numbers,
+        } = self.0.get_or_init(|| decode::decode(state.program));
+        let Some(rest) = operations.get(numbers[state.pc] as usize..) else {
+            return;
+        };
         // The stack and the calls may each take a quarter of the memory left, which leaves enough
         // for the pushes that an operation stands for but does not make.
         let share =
@@ -68,252 +76,258 @@ impl Fused {
             return;
         }
         let stack = &mut state.memory.stack;
+        let usable = stack.touched.min(stack.sp + share);
         let mut registers = Registers {
-            cells: &mut stack.cells[..stack.touched.min(stack.sp + share)],
+            stack: Window::new(&mut stack.cells[..usable], stack.sp, stack.fp),
             most_calls: stack.calls.capacity().min(stack.calls.len() + share),
             calls: &mut stack.calls,
             blocks: &mut state.memory.heap.blocks,
             dialect: state.dialect,
-            pc: state.pc,
-            sp: stack.sp,
-            fp: stack.fp,
-            budget,
+            operations,
+            numbers,
+            rest,
+            budget: budget as i64,
         };
-        while registers.operate(operations, watch).is_some() {}
-        (state.pc, stack.sp, stack.fp) = (registers.pc, registers.sp, registers.fp);
-        let steps = budget - registers.budget;
+        while registers.operate(watch).is_some() {}
+        state.pc = registers.rest[0].pc as usize;
+        (stack.sp, stack.fp) = (registers.stack.sp(), registers.stack.fp as usize);
+        let steps = (budget as i64 - registers.budget) as u64 - u64::from(registers.rest[0].steps);
         state.count(steps);
     }
 }
 
 /// The parts of the machine that the loop uses, where the compiler can keep them in registers.
 struct Registers<'s> {
-    /// The cells that may be used without asking for memory.
-    cells: &'s mut [Cell],
+    stack: Window<'s>,
     calls: &'s mut Vec<Call>,
     most_calls: usize,
     blocks: &'s mut Arena<Cell>,
     dialect: Dialect,
-    pc: usize,
-    sp: usize,
-    fp: usize,
-    budget: u64,
+    operations: &'s [Operation],
+    numbers: &'s [u32],
+    /// The operations from the next one on.
+    rest: &'s [Operation],
+    /// The steps left, less those of the operation under way.
+    budget: i64,
 }
 
-impl Registers<'_> {
+impl<'s> Registers<'s> {
     /// Does one operation. `None` stops the loop.
     #[inline(always)]
-    fn operate(&mut self, operations: &[Operation], watch: &mut impl Watch) -> Option<()> {
-        let operation = operations.get(self.pc)?;
-        let budget = self.budget.checked_sub(operation.steps.into())?;
-        if watch.stops_within(self.pc, operation.steps.into()) {
+    fn operate(&mut self, watch: &mut impl Watch) -> Option<()> {
+        let operation = self.rest.first()?;
+        self.budget -= i64::from(operation.steps);
+        if self.budget < 0 || watch.stops_within(operation.pc as usize, operation.steps as usize) {
             return None;
         }
-        let mut next = self.pc + usize::from(operation.steps);
-        // Operands are popped from a copy of `sp`, which counts only if the operation succeeds.
-        let sp = &mut { self.sp };
-        let wraps = self.dialect != Dialect::Ewvm;
-        let fitting = |(result, overflows): (i32, bool)| (!overflows || wraps).then_some(result);
+        let stack = &mut self.stack;
+        // How many operands have been read from the stack. They stay there until nothing can fail.
+        let taken = &mut 0;
         match operation.action {
-            Action::Push(cell) => self.push(cell, sp)?,
+            Action::Push(cell) => stack.replace(0, cell)?,
+            Action::PushSlot(slot) => stack.replace(0, *stack.slot(slot)?)?,
             Action::PushFrameAddress(n) => {
-                self.push(Cell::stack((self.fp as i32).checked_add(n)?), sp)?;
+                stack.replace(0, Cell::stack((stack.fp as i32).checked_add(n)?))?;
             }
-            Action::PushZeros(count) => {
-                self.cells
-                    .get_mut(*sp..*sp + count as usize)?
-                    .fill(Cell::ZERO);
-                *sp += count as usize;
+            Action::PushZeros(count) => stack.push_zeros(count as usize)?,
+            Action::Move(from, to) => {
+                let cell = stack.take(from, taken)?;
+                stack.give(*taken, cell, Some(to))?;
             }
-            Action::Move(from, to) => self.give(self.take(from, sp)?, to, sp)?,
-            Action::Pop(count) => {
-                *sp = sp.checked_sub(count as usize).filter(|sp| *sp >= self.fp)?
-            }
-            Action::Duplicate => self.push(*self.cells.get(sp.wrapping_sub(1))?, sp)?,
+            Action::Pop(count) => stack.pop(count as usize)?,
+            Action::Duplicate => stack.replace(0, stack.take(Source::Top, taken)?)?,
 
-            Action::Add(left, right, to) => {
-                let (i, j) = self.integers(left, right, sp)?;
-                self.give(Cell::integer(fitting(i.overflowing_add(j))?), to, sp)?;
+            Action::TopWithTop(ref operator) => {
+                return self.on_integers(Source::Top, Source::Top, operator, watch);
             }
-            Action::Subtract(left, right, to) => {
-                let (i, j) = self.integers(left, right, sp)?;
-                self.give(Cell::integer(fitting(i.overflowing_sub(j))?), to, sp)?;
+            Action::TopWithSlot(slot, ref operator) => {
+                return self.on_integers(Source::Top, Source::Slot(slot), operator, watch);
             }
-            Action::Multiply(left, right, to) => {
-                let (i, j) = self.integers(left, right, sp)?;
-                self.give(Cell::integer(fitting(i.overflowing_mul(j))?), to, sp)?;
+            Action::TopWithInteger(n, ref operator) => {
+                return self.on_integers(Source::Top, Source::Integer(n), operator, watch);
             }
-            Action::Divide(left, right, to) => {
-                let (i, j) = self.integers(left, right, sp)?;
-                self.give(Cell::integer(i.checked_div(j)?), to, sp)?;
+            Action::SlotWithSlot(left, right, ref operator) => {
+                return self.on_integers(Source::Slot(left), Source::Slot(right), operator, watch);
             }
-            Action::Remainder(left, right, to) => {
-                let (i, j) = self.integers(left, right, sp)?;
-                self.give(Cell::integer(i.checked_rem(j)?), to, sp)?;
+            Action::SlotWithInteger(slot, n, ref operator) => {
+                return self.on_integers(Source::Slot(slot), Source::Integer(n), operator, watch);
             }
-            Action::Compare(relation, left, right) => {
-                let (i, j) = self.integers(left, right, sp)?;
-                self.push(Cell::truth(relation.holds(i, j)), sp)?;
-            }
-            Action::Real(left, right, operator) => {
-                let y = self.take(right, sp)?.as_number()?;
-                let x = self.take(left, sp)?.as_number()?;
-                self.push(self.real(operator, x, y), sp)?;
+            Action::Real(right, operator) => {
+                let y = stack.take(right, taken)?.as_number()?;
+                let x = stack.take(Source::Top, taken)?.as_number()?;
+                stack.replace(*taken, real(operator, x, y, self.dialect))?;
             }
             Action::ToReal => {
-                let i = self.integer(Source::Top, sp)?;
-                self.push(self.dialect.real(i.into()), sp)?;
+                let i = stack.integer(Source::Top, taken)?;
+                stack.replace(1, self.dialect.real(i.into()))?;
             }
             Action::ToInteger => {
-                let x = self
-                    .pop(sp)?
-                    .as_number()
-                    .filter(|x| x.abs() < f64::from(i32::MAX))?;
-                self.push(Cell::integer(x as i32), sp)?;
+                let x = stack.take(Source::Top, taken)?.as_number()?;
+                stack.replace(
+                    1,
+                    (x.abs() < f64::from(i32::MAX)).then(|| Cell::integer(x as i32))?,
+                )?;
             }
 
             Action::Check(from, low, high) => {
-                let i = self
-                    .integer(from, sp)
+                let i = stack
+                    .integer(from, taken)
                     .filter(|i| (low..=high).contains(i))?;
-                self.push(Cell::integer(i), sp)?;
+                stack.replace(*taken, Cell::integer(i))?;
             }
             Action::Offset(from) => {
-                let index = self.integer(from, sp)?;
-                let address = self.pop(sp)?.as_near_address()?.plus(index.into());
-                self.push(Cell::near_address(address)?, sp)?;
+                let index = stack.integer(from, taken)?;
+                let address = stack.take(Source::Top, taken)?.as_near_address()?;
+                stack.replace(*taken, Cell::near_address(address.plus(index.into()))?)?;
             }
-            Action::Load(from, low, high) => {
-                let index = self
-                    .integer(from, sp)
-                    .filter(|i| (low..=high).contains(i))?;
-                let cell = *self.element(index, sp)?;
-                self.push(cell, sp)?;
+            Action::Load(Source::Top, low, high) => self.load(Source::Top, low, high)?,
+            Action::Load(Source::Slot(slot), low, high) => {
+                self.load(Source::Slot(slot), low, high)?
+            }
+            Action::Load(Source::Integer(n), low, high) => {
+                self.load(Source::Integer(n), low, high)?
             }
             Action::Store(from, index) => {
-                let cell = self.take(from, sp)?;
-                let index = index.or_else(|| self.integer(Source::Top, sp))?;
-                *self.element(index, sp)? = cell;
+                let cell = stack.take(from, taken)?;
+                let index = index.or_else(|| stack.integer(Source::Top, taken))?;
+                *self.element(index, taken)? = cell;
+                self.stack.discard(*taken);
             }
 
-            Action::Jump(target) => return self.jump(target as usize, *sp, budget, watch),
-            Action::JumpUnless(relation, left, right, target) => {
-                let (i, j) = self.integers(left, right, sp)?;
-                if !relation.holds(i, j) {
-                    return self.jump(target as usize, *sp, budget, watch);
-                }
-            }
+            Action::Jump(target) => return self.jump(target, watch),
             Action::Call(entry) => {
-                if watch.stops_at_call(self.pc) || self.calls.len() >= self.most_calls {
+                if watch.stops_at_call(operation.pc as usize) || self.calls.len() >= self.most_calls
+                {
                     return None;
                 }
-                self.calls.push(Call::new(next, self.fp));
-                (next, self.fp) = (entry as usize, *sp);
+                self.calls.push(Call::new(
+                    (operation.pc + operation.steps) as usize,
+                    stack.fp as usize,
+                ));
+                stack.fp = stack.sp() as u32;
+                return self.go_on(self.operations.get(entry as usize..));
             }
             Action::Return => {
                 let call = self.calls.pop()?;
                 if self.dialect == Dialect::Vms {
-                    *sp = self.fp;
+                    stack.discard(stack.sp() - stack.fp as usize);
                 }
-                (next, self.fp) = (call.return_pc(), call.saved_fp());
+                stack.fp = call.saved_fp() as u32;
+                return self.go_on(
+                    self.operations
+                        .get(self.numbers[call.return_pc()] as usize..),
+                );
             }
             Action::Other => return None,
         }
-        (self.pc, self.sp, self.budget) = (next, *sp, budget);
-        Some(())
+        self.go_on(self.rest.get(1..))
     }
 
     #[inline(always)]
-    fn jump(
+    fn on_integers(
         &mut self,
-        target: usize,
-        sp: usize,
-        budget: u64,
+        left: Source,
+        right: Source,
+        operator: &Operator,
         watch: &mut impl Watch,
     ) -> Option<()> {
-        let is_backwards = target <= self.pc;
-        (self.pc, self.sp, self.budget) = (target, sp, budget);
-        (!(is_backwards && watch.stops_at_loop(target))).then_some(())
-    }
-
-    #[inline(always)]
-    fn real(&self, operator: RealOperator, x: f64, y: f64) -> Cell {
-        match operator {
-            RealOperator::Add => self.dialect.real(x + y),
-            RealOperator::Subtract => self.dialect.real(x - y),
-            RealOperator::Multiply => self.dialect.real(x * y),
-            RealOperator::Divide => self.dialect.real(x / y),
-            RealOperator::Less => Cell::truth(x < y),
-            RealOperator::AtMost => Cell::truth(x <= y),
-            RealOperator::Greater => Cell::truth(x > y),
-            RealOperator::AtLeast => Cell::truth(x >= y),
+        let taken = &mut 0;
+        let j = self.stack.integer(right, taken)?;
+        let i = self.stack.integer(left, taken)?;
+        match *operator {
+            Operator::Add(to) => self.give(*taken, i.overflowing_add(j), to),
+            Operator::Subtract(to) => self.give(*taken, i.overflowing_sub(j), to),
+            Operator::Multiply(to) => self.give(*taken, i.overflowing_mul(j), to),
+            Operator::Divide(to) => self.give(*taken, (i.checked_div(j)?, false), to),
+            Operator::Remainder(to) => self.give(*taken, (i.checked_rem(j)?, false), to),
+            Operator::Compare(relation) => {
+                self.give(*taken, (relation.holds(i, j).into(), false), None)
+            }
+            Operator::JumpUnless(relation, target) => {
+                self.stack.discard(*taken);
+                if relation.holds(i, j) {
+                    self.go_on(self.rest.get(1..))
+                } else {
+                    self.jump(target, watch)
+                }
+            }
         }
     }
 
+    /// Ends an operation with a wrapped result, unless the dialect would widen it.
     #[inline(always)]
-    fn push(&mut self, cell: Cell, sp: &mut usize) -> Option<()> {
-        *self.cells.get_mut(*sp)? = cell;
-        *sp += 1;
+    fn give(
+        &mut self,
+        taken: usize,
+        (result, overflows): (i32, bool),
+        to: Option<Slot>,
+    ) -> Option<()> {
+        if overflows {
+            std::hint::cold_path();
+            if self.dialect == Dialect::Ewvm {
+                return None;
+            }
+        }
+        self.stack.give(taken, Cell::integer(result), to)?;
+        self.go_on(self.rest.get(1..))
+    }
+
+    #[inline(always)]
+    fn go_on(&mut self, next: Option<&'s [Operation]>) -> Option<()> {
+        self.rest = next.expect("every jump and return leads to an operation");
         Some(())
     }
 
     #[inline(always)]
-    fn pop(&self, sp: &mut usize) -> Option<Cell> {
-        if *sp <= self.fp {
+    fn jump(&mut self, target: u32, watch: &mut impl Watch) -> Option<()> {
+        let from = self.rest.first()?.pc;
+        self.rest = &self.operations[target as usize..];
+        let to = self.rest.first()?;
+        if to.pc <= from && watch.stops_at_loop(to.pc as usize) {
+            self.budget -= i64::from(to.steps);
             return None;
         }
-        *sp -= 1;
-        self.cells.get(*sp).copied()
-    }
-
-    /// The number of cell `base + n`, if that is in use.
-    #[inline(always)]
-    fn in_use(base: usize, n: i32, sp: usize) -> Option<usize> {
-        Some(base.wrapping_add_signed(n as isize)).filter(|index| *index < sp)
-    }
-
-    #[inline(always)]
-    fn take(&self, from: Source, sp: &mut usize) -> Option<Cell> {
-        match from {
-            Source::Top => self.pop(sp),
-            Source::Integer(n) => Some(Cell::integer(n)),
-            Source::Local(n) => self.cells.get(Self::in_use(self.fp, n, *sp)?).copied(),
-            Source::Global(n) => self.cells.get(Self::in_use(0, n, *sp)?).copied(),
-        }
-    }
-
-    #[inline(always)]
-    fn give(&mut self, cell: Cell, to: Sink, sp: &mut usize) -> Option<()> {
-        let index = match to {
-            Sink::Top => return self.push(cell, sp),
-            Sink::Local(n) => Self::in_use(self.fp, n, *sp)?,
-            Sink::Global(n) => Self::in_use(0, n, *sp)?,
-        };
-        *self.cells.get_mut(index)? = cell;
         Some(())
     }
 
     #[inline(always)]
-    fn integer(&self, from: Source, sp: &mut usize) -> Option<i32> {
-        self.take(from, sp)?.as_integer()
+    fn load(&mut self, index: Source, low: i32, high: i32) -> Option<()> {
+        let taken = &mut 0;
+        let index = self
+            .stack
+            .integer(index, taken)
+            .filter(|i| (low..=high).contains(i))?;
+        let cell = *self.element(index, taken)?;
+        self.stack.replace(*taken, cell)
     }
 
+    /// Takes an address, and finds the cell `index` places after it.
     #[inline(always)]
-    fn integers(&self, left: Source, right: Source, sp: &mut usize) -> Option<(i32, i32)> {
-        let right = self.integer(right, sp)?;
-        Some((self.integer(left, sp)?, right))
-    }
-
-    /// Pops an address, and finds the cell `index` places after it.
-    #[inline(always)]
-    fn element(&mut self, index: i32, sp: &mut usize) -> Option<&mut Cell> {
-        match self.pop(sp)?.as_near_address()? {
-            Address::Stack(base) => self.cells.get_mut(Self::in_use(base as usize, index, *sp)?),
+    fn element(&mut self, index: i32, taken: &mut usize) -> Option<&mut Cell> {
+        match self.stack.take(Source::Top, taken)?.as_near_address()? {
+            Address::Stack(base) => self
+                .stack
+                .in_use_mut((base + i64::from(index)) as usize, *taken),
             Address::Heap { block, offset } => {
                 let run = *self.blocks.runs.get(block)?;
-                let offset = Self::in_use(offset as usize, index, run.length)?;
+                let offset = Some((offset + i64::from(index)) as usize)
+                    .filter(|offset| *offset < run.length)?;
                 self.blocks.items.get_mut(run.start + offset)
             }
         }
+    }
+}
+
+#[inline(always)]
+fn real(operator: RealOperator, x: f64, y: f64, dialect: Dialect) -> Cell {
+    match operator {
+        RealOperator::Add => dialect.real(x + y),
+        RealOperator::Subtract => dialect.real(x - y),
+        RealOperator::Multiply => dialect.real(x * y),
+        RealOperator::Divide => dialect.real(x / y),
+        RealOperator::Less => Cell::truth(x < y),
+        RealOperator::AtMost => Cell::truth(x <= y),
+        RealOperator::Greater => Cell::truth(x > y),
+        RealOperator::AtLeast => Cell::truth(x >= y),
     }
 }

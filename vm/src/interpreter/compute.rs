@@ -3,6 +3,7 @@
 //! Native code calls this too, with operands from its registers, for whatever it has no
 //! translation of. So strings, input and output are defined once.
 
+use std::borrow::Cow;
 use std::ops::{Add, Mul, Sub};
 
 use super::State;
@@ -18,6 +19,7 @@ use crate::strings::whole_characters;
 
 impl State<'_> {
     /// The result of `instruction`, if it has one. The top of the stack is the last operand.
+    #[inline(always)]
     pub(crate) fn compute(
         &mut self,
         instruction: Instruction,
@@ -85,7 +87,10 @@ impl State<'_> {
             I::Atof => dialect.real(self.parse(a, "a number", |text| Some(number::atof(text)))?),
             I::Atofcomma => dialect.real(self.parse(a, "a number", number::atofcomma)?),
             I::Atofpoint => dialect.real(self.parse(a, "a number", number::atofpoint)?),
-            I::Stri => self.new_string(&number::shortest(self.whole(a)?))?,
+            I::Stri => self.new_string(&match a.as_integer() {
+                Some(value) => value.to_string(),
+                None => number::shortest(self.whole(a)?),
+            })?,
             I::Strf => self.new_string(&number::strf(self.number(a)?, dialect))?,
             I::Strexp => self.new_string(&number::strexp(self.number(a)?))?,
             I::Strcomma => self.new_string(&number::strcomma(self.number(a)?))?,
@@ -135,6 +140,7 @@ impl State<'_> {
     }
 
     /// The instructions that have no result.
+    #[inline(always)]
     fn perform(
         &mut self,
         instruction: Instruction,
@@ -192,27 +198,24 @@ impl State<'_> {
 
     /// A line or a word as a new string. Without memory for that, it waits for the next attempt.
     fn read(&mut self, streams: &mut Streams<'_>) -> Outcome<Cell> {
-        let text = match self.console.unread.take() {
-            Some(text) => text,
+        let waiting = self.console.unread.take();
+        let text = match waiting {
+            Some(text) => Cow::Owned(text),
             None => {
-                // The text is held three times over before it settles in the heap.
+                // The text is held up to three times over before it settles in the heap.
                 let longest = usize::try_from(self.memory.limit / 4).unwrap_or(usize::MAX);
-                let mut text = std::mem::take(&mut self.console.spare);
                 let read = self.console.read(streams, &mut self.clock);
                 let bytes = match self.dialect {
                     Dialect::Cmc => read.word(longest),
                     _ => read.line(longest),
                 };
                 let bytes = bytes.map_err(|error| error.into_fault(self.memory.limit))?;
-                text.clear();
-                text.push_str(&String::from_utf8_lossy(bytes));
-                text
+                str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
             }
         };
-        let string = self.new_string(&text);
-        match string {
-            Ok(_) => self.console.spare = text,
-            Err(_) => self.console.unread = Some(text),
+        let string = self.memory.new_string(&text);
+        if string.is_err() {
+            self.console.unread = Some(text.into_owned());
         }
         string
     }

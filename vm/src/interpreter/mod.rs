@@ -167,12 +167,14 @@ impl<'p> State<'p> {
             // Any collection comes now, while there is no result yet for it to overlook.
             self.memory.reserve_stack(self.memory.stack.sp + 1)?;
         }
-        let result = match *self.memory.stack.top(count)? {
-            [] => self.compute(instruction, &[], streams),
-            [only] => self.compute(instruction, &[only], streams),
-            [left, right] => self.compute(instruction, &[left, right], streams),
-            ref many => self.compute(instruction, &Vec::from(many), streams),
-        }?;
+
+        let operands: &[Cell] = match *self.memory.stack.top(count)? {
+            [] => &[],
+            [only] => &[only],
+            [left, right] => &[left, right],
+            ref cells => &cells.to_vec(),
+        };
+        let result = self.compute(instruction, operands, streams)?;
         match result {
             Some(cell) => self.memory.replace(count, cell)?,
             None => self.memory.stack.sp -= count,

@@ -60,13 +60,19 @@ impl Worth {
 
     pub(super) fn is_too_brief(&mut self, visit: Duration) -> bool {
         self.sampled += visit;
-        self.visits.is_multiple_of(SAMPLING * SAMPLING)
-            && std::mem::take(&mut self.sampled) < BRIEFEST_VISIT * SAMPLING
+        if !self.visits.is_multiple_of(SAMPLING * SAMPLING) {
+            return false;
+        }
+        let is_too_brief = std::mem::take(&mut self.sampled) < BRIEFEST_VISIT * SAMPLING;
+        if !is_too_brief {
+            self.rests = 0;
+        }
+        is_too_brief
     }
 
     /// The heat that the gate must regain before it is tried again: more each time.
     pub(super) fn rest(&mut self) -> i32 {
-        self.rests += 1;
-        1 << (13 + self.rests).min(30)
+        self.rests = (self.rests + 1).min(8);
+        4096 << self.rests
     }
 }

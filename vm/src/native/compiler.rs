@@ -72,12 +72,12 @@ pub(super) struct Compiler<'p> {
 }
 
 impl<'p> Compiler<'p> {
-    /// `None` if this processor or system cannot run native code.
+    /// `None` if this processor, system or thread cannot run native code.
     pub(super) fn new(program: &'p Program, globals: usize, counts_steps: bool) -> Option<Self> {
         Some(Compiler {
             program,
             profile: Profile::new(program),
-            runtime: Runtime::new(),
+            runtime: Runtime::new()?,
             counts_steps,
             globals,
             removes_blocks: program.instructions().contains(&Instruction::Popst),
@@ -224,7 +224,7 @@ impl<'p> Compiler<'p> {
                 .iter()
                 .map(|exit| exit.held.len() + 1)
                 .max();
-            self.runtime.allow_exits(width.unwrap_or(0)).ok()?;
+            self.runtime.allow_exits(width.unwrap_or(1));
             context.clear();
             context.func = function;
             let defined = self

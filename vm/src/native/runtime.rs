@@ -10,15 +10,17 @@
 //! - It checks the depth of the thread's stack before it goes deeper.
 
 use super::exit::{Exit, Reason, rebuild};
-use crate::arena::{Run, grow};
+use crate::arena::Run;
 use crate::cell::Cell;
 use crate::console::Streams;
 use crate::fault::{FaultKind, Outcome};
 use crate::interpreter::State;
 use crate::memory::Pin;
 
-/// How much of the thread's stack native calls may take. A deeper recursion exits and re-enters.
-const THREAD_STACK_BYTES: u64 = 128 << 10;
+/// The words in the buffer for exit records. Only those that are written take memory.
+const RECORD_WORDS: usize = 1 << 20;
+/// How much of the thread's stack is left alone, for the functions that native code calls.
+const STACK_RESERVE: usize = 128 << 10;
 /// The least that one native call takes of it.
 const SMALLEST_NATIVE_FRAME: u64 = 16;
 /// The most cells that a native function may add without checking `ceiling`.
@@ -64,27 +66,36 @@ pub(super) struct Runtime {
     /// Owned, like a `Box`, but native code has its address too.
     context: *mut Context,
     records: Vec<u64>,
+    /// How much of the thread's stack native calls may take. A deeper recursion exits, and the
+    /// interpreter enters afresh.
+    stack_bytes: u64,
     /// How many cells above `sp` to have ready. It doubles whenever that is too few.
     headroom: usize,
 }
 
 impl Runtime {
-    pub(super) fn new() -> Runtime {
-        Runtime {
-            context: Box::into_raw(Box::default()),
-            records: Vec::new(),
+    pub(super) fn new() -> Option<Runtime> {
+        let mut records = Vec::new();
+        records.try_reserve_exact(RECORD_WORDS).ok()?;
+        let remaining = stacker::remaining_stack().unwrap_or(2 * STACK_RESERVE);
+        let stack_bytes = remaining.checked_sub(STACK_RESERVE)? as u64;
+        let context = Box::into_raw(Box::default());
+        Some(Runtime {
+            context,
+            records,
+            stack_bytes,
             headroom: 1024,
-        }
+        })
     }
 
     pub(super) fn context_address(&self) -> usize {
         self.context.expose_provenance()
     }
 
-    /// Makes the buffer large enough for the deepest chain of exits of `width` words each.
-    pub(super) fn allow_exits(&mut self, width: usize) -> Outcome<()> {
-        let frames = (THREAD_STACK_BYTES / SMALLEST_NATIVE_FRAME) as usize + 4;
-        grow(&mut self.records, frames * width)
+    /// Keeps calls so shallow that the buffer holds any chain of exits of `width` words each.
+    pub(super) fn allow_exits(&mut self, width: usize) {
+        let frames = (RECORD_WORDS / width - 4) as u64;
+        self.stack_bytes = self.stack_bytes.min(frames * SMALLEST_NATIVE_FRAME);
     }
 
     /// Runs `code` for at most `fuel` steps, unless there is too little memory left to try.
@@ -139,7 +150,9 @@ impl Runtime {
     fn prepare(&mut self, state: &mut State<'_>, stack_pointer: usize) -> Option<Context> {
         let memory = &mut state.memory;
         let share = Some(memory.room()).filter(|room| *room >= LEAST_ROOM)? / 4;
-        let depth = THREAD_STACK_BYTES.min((share / UNCHECKED_BYTES - 2) * SMALLEST_NATIVE_FRAME);
+        let depth = self
+            .stack_bytes
+            .min((share / UNCHECKED_BYTES - 2) * SMALLEST_NATIVE_FRAME);
         let stack = &mut memory.stack;
         let most_cells = HIGHEST_CEILING.min(stack.sp + (share / Cell::BYTES) as usize);
         stack

@@ -11,7 +11,7 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::facts::{Fact, Place, Zone};
-use super::values::{Fixed, Pointer, UNCHANGING};
+use super::values::{Fixed, Pointer, TRUSTED, UNCHANGING};
 use super::{FARTHEST, Translated, Translator};
 use crate::arena::Run;
 use crate::cell::Cell;
@@ -233,10 +233,18 @@ impl Translator<'_, '_> {
     fn store(&mut self, base: Operand, index: Value, operand: Operand) {
         let place = self.place(base, index);
         let pointer = self.pointer(base, place);
-        if place.zone == Zone::Stack && self.frame.facts.content_of(place).is_none() {
+        let old = self.frame.facts.content_of(place);
+        if place.zone == Zone::Stack && old.is_none() {
             self.guard_occupied(pointer);
         }
-        self.write(pointer, operand);
+        if operand.kind == Kind::Integer && old.is_some_and(|old| old.kind == Kind::Integer) {
+            // The tag is already right.
+            self.here()
+                .ins()
+                .store(TRUSTED, operand.value, pointer.0, pointer.1);
+        } else {
+            self.write(pointer, operand);
+        }
         self.frame.facts.overwrite(place.zone);
         self.frame.facts.add(Fact::Holds(place, operand));
     }

@@ -2,7 +2,7 @@
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
@@ -15,13 +15,20 @@ use crate::native::runtime::Context;
 impl Translator<'_, '_> {
     /// Goes on if `condition` is not zero, and otherwise exits.
     pub(super) fn guard(&mut self, condition: Value, reason: Reason) {
+        let fails = self.here().ins().icmp_imm_u(IntCC::Equal, condition, 0);
+        self.exit_if(fails, reason);
+    }
+
+    fn exit_if(&mut self, condition: Value, reason: Reason) {
         let exit = match self.ready_exit {
             Some((ready_for, block)) if ready_for == reason => block,
             _ => self.exit_block(reason),
         };
         self.ready_exit = Some((reason, exit));
         let next = self.new_block();
-        self.here().ins().brif(condition, next, &[], exit, &[]);
+        // Cranelift visits the second target first, and stops moving code out of a loop once it has
+        // visited a block outside it.
+        self.here().ins().brif(condition, exit, &[], next, &[]);
         self.block = next;
     }
 
@@ -32,8 +39,8 @@ impl Translator<'_, '_> {
         right: Value,
         reason: Reason,
     ) {
-        let condition = self.here().ins().icmp(relation, left, right);
-        self.guard(condition, reason);
+        let fails = self.here().ins().icmp(relation.complement(), left, right);
+        self.exit_if(fails, reason);
     }
 
     /// Exits unless there are steps enough to reach the next such test by any path.
