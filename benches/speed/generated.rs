@@ -1,0 +1,66 @@
+//! The C- programs that are too long to keep as files.
+
+/// Copies its input: a count, and that many numbers.
+pub const ECHO: &str = "void main(void)
+{ int n;
+  n = input();
+  while (n > 0) { output(input()); n = n - 1; }
+}
+";
+
+/// A program of about that many lines, in functions of ten.
+pub fn long_program(lines: usize) -> String {
+    let mut text = "int table[100];\nint f0(int a, int b) { return a + b; }\n".to_owned();
+    for number in 1..=lines / 10 {
+        text += &format!(
+            "int f{number}(int a, int b)
+{{ int i; int sum;
+  i = 0; sum = {number};
+  while (i < a)
+  {{ if (table[i] > b) sum = sum + table[i] * 3;
+    else sum = sum - f{}(i, b / 2);
+    i = i + 1;
+  }}
+  return sum;
+}}
+",
+            number - 1
+        );
+    }
+    text + "void main(void) { output(f1(2, 3)); }\n"
+}
+
+/// One function of `statements` statements on 60 variables, in a loop of `turns` turns.
+pub fn huge_function(statements: usize, turns: usize) -> String {
+    let name = |number: usize| format!("v{}", number % 60);
+    let mut text = "void main(void)\n{ int turn;\n".to_owned();
+    text.extend((0..60).map(|number| format!("int {};", name(number))));
+    text.extend((0..60).map(|number| format!("{} = {number};", name(number))));
+    text += &format!("turn = 0;\nwhile (turn < {turns}) {{\n");
+    for number in 0..statements {
+        let [a, b, c] = [number, number * 7 + 1, number * 13 + 5].map(name);
+        text += &format!("if ({a} < {b}) {c} = {c} + {a} + turn; else {a} = {b} * 3 - {number};\n");
+    }
+    text + "turn = turn + 1; }\noutput(v0 + v59);\n}\n"
+}
+
+/// That many functions, each with a loop that only just gets hot over `rounds` calls.
+pub fn warm_functions(functions: usize, rounds: usize) -> String {
+    let mut text = String::new();
+    for number in 0..functions {
+        text += &format!(
+            "int f{number}(int x)
+{{ int i;
+  i = 0;
+  while (i < 20) {{ if (x > i) x = x / 2 + {number}; else x = x * 3 + i; i = i + 1; }}
+  return x;
+}}
+"
+        );
+    }
+    text += &format!(
+        "void main(void)\n{{ int x; int round;\nx = 1; round = 0;\nwhile (round < {rounds}) {{\n"
+    );
+    text.extend((0..functions).map(|number| format!("x = f{number}(x + round);\n")));
+    text + "round = round + 1; }\noutput(x);\n}\n"
+}
