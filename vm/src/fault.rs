@@ -97,10 +97,7 @@ impl Fault {
         let instruction = program.instructions().get(pc).unwrap_or(&Instruction::Stop);
         let mnemonic = instruction.description().mnemonic;
         let hint = match *kind {
-            FaultKind::Limit(limit) => Some(match dialect_hint(program, &kind) {
-                Some(dialects) => format!("{}; also, {dialects}", limit_hint(limit)),
-                None => limit_hint(limit).to_owned(),
-            }),
+            FaultKind::Limit(limit) => Some(limit_hint(limit).to_owned()),
             _ => dialect_hint(program, &kind),
         };
         Fault {
@@ -261,7 +258,7 @@ fn dialect_hint(program: &Program, kind: &FaultKind) -> Option<String> {
         FaultKind::Raised(_) => points.push("`err` prints its message and carries on"),
         FaultKind::UndefinedLabel => points.push("this is an error before the program runs"),
         FaultKind::Io(..) | FaultKind::BadInput { .. } => {}
-        // A stack that is out of step can end in any other fault, or in an endless loop.
+        // A stack that is out of step can end in any other fault.
         _ => {
             for point in program
                 .instructions()

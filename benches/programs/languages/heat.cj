@@ -21,6 +21,7 @@ inicio
         espalhar(placa | outra | 200).
         espalhar(outra | placa | 200).
     fim
+    soma := 0.
     para (i := 0; i < 200; i := i + 1)
         soma := soma + placa[i][100].
     exibir(soma).
