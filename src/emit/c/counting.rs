@@ -21,7 +21,8 @@ impl Generator<'_> {
         let ExprKind::Binary(op, left, right) = &condition.kind else { return None };
         let step = match (op, &right.kind) {
             (BinaryOp::And | BinaryOp::AndThen, _) => return self.counter_of(left),
-            (BinaryOp::Less, _) | (BinaryOp::LessEqual, ExprKind::Int(..i32::MAX)) => BinaryOp::Add,
+            (BinaryOp::Less, _) => BinaryOp::Add,
+            (BinaryOp::LessEqual, &ExprKind::Int(high)) if high < i32::MAX => BinaryOp::Add,
             (BinaryOp::Greater, _) => BinaryOp::Subtract,
             (BinaryOp::GreaterEqual, &ExprKind::Int(low)) if low > i32::MIN => BinaryOp::Subtract,
             _ => return None,

@@ -56,7 +56,7 @@ static Vector to_chars(String text) {
         if ((byte & 0xC0) == 0x80) {
             codes[count - 1] = codes[count - 1] << 6 | (byte & 0x3F);
         } else {
-            codes[count++] = byte & (byte < 0x80 ? 0x7F : byte < 0xE0 ? 0x1F : byte < 0xF0 ? 0xF : 7);
+            codes[count++] = byte & (byte < 0x80 ? 0x7F : byte < 0xE0 ? 0x1F : 0x0F);
         }
     }
     return (Vector){codes, count};
