@@ -3,6 +3,7 @@
 mod atomic;
 mod caju;
 mod cases;
+mod checks;
 mod cminus;
 mod command_line;
 mod commands;
@@ -12,7 +13,10 @@ mod explorer;
 mod generated;
 mod grading;
 mod lcc;
+mod limits;
+mod manual;
 mod messages;
+mod mutations;
 mod pascal;
 mod roads;
 mod saved_files;

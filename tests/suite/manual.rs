@@ -22,7 +22,10 @@ fn fits(shown: &[&str], printed: &[&str]) -> bool {
     match shown {
         [] => printed.is_empty(),
         ["...", rest @ ..] => (0..=printed.len()).any(|skipped| fits(rest, &printed[skipped..])),
-        [line, rest @ ..] => printed.first().is_some_and(|first| first.trim_end() == *line) && fits(rest, &printed[1..]),
+        [line, rest @ ..] => {
+            printed.first().is_some_and(|first| first.trim_end() == *line)
+                && fits(rest, &printed[1..])
+        }
     }
 }
 
@@ -30,15 +33,26 @@ fn fits(shown: &[&str], printed: &[&str]) -> bool {
 #[test]
 fn each_command_prints_what_the_manual_shows() {
     let folder = tempfile::tempdir().unwrap();
-    assert_eq!(outcome(command("cp").args(["-R", "programs", "tests"]).arg(folder.path())).code, Some(0));
-    let path = format!("{}:{}", Path::new(CMC).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    assert_eq!(
+        outcome(command("cp").args(["-R", "programs", "tests"]).arg(folder.path())).code,
+        Some(0)
+    );
+    let path = format!(
+        "{}:{}",
+        Path::new(CMC).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     let mut checked = 0;
     for (page, text) in pages() {
-        let blocks = text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
+        let blocks =
+            text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
         for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
             let lines: Vec<&str> = example.lines().map(str::trim_end).collect();
             let script = format!("exec 2>&1; {}", lines[0]);
-            let printed = outcome(command("sh").args(["-c", &script]).env("PATH", &path).current_dir(&folder)).stdout;
+            let printed = outcome(
+                command("sh").args(["-c", &script]).env("PATH", &path).current_dir(&folder),
+            )
+            .stdout;
             let is_shown = fits(&lines[1..], &printed.lines().collect::<Vec<_>>());
             assert!(is_shown, "{}: $ {example}\nbut it prints\n{printed}", page.display());
             checked += 1;

@@ -1,0 +1,9 @@
+//! Any bytes as assembly, and a bounded run of whatever is accepted.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if let Some(compiled) = checks::compile(cmc::Language::Assembly, bytes) {
+        checks::run(compiled.program(), cmc::cmvm::Engine::Interpreter);
+    }
+});
