@@ -8,8 +8,8 @@ use cmvm::{AssemblyError, Dialect};
 use crate::diagnostic::{Diagnostic, Phase, Severity};
 use crate::emit::stack::{self, Assembly};
 use crate::lang::{Checked, FrontEnd, Language};
-use crate::lint;
 use crate::source::{Source, Span};
+use crate::{lint, stack_room};
 
 /// How to read a source.
 #[derive(Clone, Copy, Debug, Default)]
@@ -69,7 +69,7 @@ impl Compiled {
 ///
 /// The earliest lexical or syntax error, or else all the semantic errors.
 pub fn compile(source: &Source, options: Options) -> Result<Compiled, Vec<Diagnostic>> {
-    with_deep_stack(|| {
+    stack_room::with(stack_room::FOR_COMPILING, || {
         let executable = Executable::new(source, options)?;
         let Executable { program, warnings, .. } = executable;
         let assembly =
@@ -77,19 +77,6 @@ pub fn compile(source: &Source, options: Options) -> Result<Compiled, Vec<Diagno
         Ok(Compiled { assembly, program, warnings })
     })
 }
-
-/// Runs `work` on a stack with room for the deepest program that the parser allows. Only the part
-/// that is used takes memory.
-pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(DEEP_STACK).spawn_scoped(scope, work);
-        let outcome = thread.expect("the system refused a thread for the compiler").join();
-        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
-}
-
-/// The stack that a thread needs in order to compile. Frames are larger without optimisation.
-pub(crate) const DEEP_STACK: usize = if cfg!(debug_assertions) { 256 << 20 } else { 64 << 20 };
 
 /// The front end's result, with the warnings that all languages share.
 pub(crate) fn check(front_end: &dyn FrontEnd, source: &Source) -> Result<Checked, Vec<Diagnostic>> {
@@ -117,7 +104,7 @@ pub(crate) struct Compilation {
 }
 
 impl<'s> Executable<'s> {
-    /// Compiles and assembles. It needs a deep stack: see [`with_deep_stack`].
+    /// Compiles and assembles. It needs a stack of [`stack_room::FOR_COMPILING`].
     pub fn new(source: &'s Source, options: Options) -> Result<Self, Vec<Diagnostic>> {
         let Some(front_end) = options.front_end(source) else {
             return Executable::from_assembly(source, options);

@@ -39,6 +39,7 @@ mod lang;
 mod lint;
 mod run;
 mod source;
+mod stack_room;
 mod view;
 
 pub use cmvm;

@@ -177,7 +177,10 @@ fn translate(
         Err(errors) => return console.reject(&errors, &source, options),
     };
     console.warn(&checked.warnings, &source, false);
-    deliver(&back_end(&checked, &source, &*front_end), job, console)
+    let text = back_end(&checked, &source, &*front_end);
+    // The process is about to end, and freeing a large program takes a tenth of its whole time.
+    std::mem::forget(checked);
+    deliver(&text, job, console)
 }
 
 fn show(view: View, job: &Translation, options: Options, console: &mut Console) -> Result<Status> {

@@ -61,7 +61,7 @@ pub(crate) fn check_not_input(path: &Path, input: &Path) -> Result<()> {
 pub(crate) fn write_result(path: &Path, contents: &str, input: &Path) -> Result<()> {
     check_not_input(path, input)?;
     // This is the command's last act, so the cleanest answer to Ctrl-C is to finish it.
-    _ = ctrlc::set_handler(|| {});
+    _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Default::default());
     write_whole(path, contents.as_bytes())
 }
 

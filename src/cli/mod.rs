@@ -16,7 +16,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 
-use crate::compile::with_deep_stack;
+use crate::stack_room;
 use arguments::{Cmc, Cmvm};
 use console::{Console, Status};
 
@@ -33,7 +33,7 @@ pub fn cmvm() -> ExitCode {
 }
 
 fn on_terminal(command: impl FnOnce(&mut Console) -> Result<Status> + Send) -> ExitCode {
-    let status = with_deep_stack(|| {
+    let status = stack_room::with(stack_room::FOR_COMPILING, || {
         let (mut input, mut output, mut errors) = (io::stdin().lock(), io::stdout(), io::stderr());
         let is_terminal = output.is_terminal();
         let wants_colour = errors.is_terminal()

@@ -5,6 +5,7 @@
 use std::io::{self, BufRead, Read, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -15,7 +16,7 @@ use super::draw::Style;
 use crate::view::visible;
 
 /// Set by Ctrl-C, and cleared at the next prompt.
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 pub(super) fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
@@ -64,7 +65,7 @@ impl<'t> Terminal<'t> {
         }
         // This comes second, because the editor sets a handler of its own. Should it fail, Ctrl-C
         // ends the process as it does elsewhere.
-        _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+        _ = signal_hook::flag::register(signal_hook::consts::SIGINT, INTERRUPTED.clone());
         Terminal { is_interactive: true, colour: has_screen && colour, ..self }
     }
 

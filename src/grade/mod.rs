@@ -24,7 +24,7 @@ use std::time::{Duration, Instant};
 pub(crate) use case::{Case, FOLDER_COMMAND, Recipe, Task, find, read_words};
 pub(crate) use student::Compiler;
 
-use crate::compile::DEEP_STACK;
+use crate::stack_room::FOR_COMPILING;
 
 /// What a case may use unless it is told otherwise.
 pub(crate) const DEFAULT_LIMITS: cmvm::Limits = cmvm::Limits {
@@ -93,7 +93,7 @@ pub(crate) fn run<E: From<io::Error>>(
         let (sender, grades) = mpsc::channel();
         for _ in 0..jobs.min(cases.len()) {
             let sender = sender.clone();
-            thread::Builder::new().stack_size(DEEP_STACK).spawn_scoped(scope, move || {
+            thread::Builder::new().stack_size(FOR_COMPILING).spawn_scoped(scope, move || {
                 loop {
                     let index = next.fetch_add(1, Ordering::Relaxed);
                     let Some(case) = cases.get(index) else { break };

@@ -173,16 +173,6 @@ impl<'a> Lowering<'a> {
         None
     }
 
-    /// The function that a name means, or `None` after reporting why it means none.
-    pub fn callee(&mut self, name: Word<'a>) -> Option<Meaning> {
-        match self.find(name, |_| true) {
-            Some(meaning) if meaning.is_function() => return Some(meaning),
-            Some(meaning) => self.not_a_function(name, meaning),
-            None => self.undeclared(name, Meaning::is_function),
-        };
-        None
-    }
-
     /// Reports a name that is not declared, and suggests a near one among those `wanted`.
     pub fn undeclared(&mut self, name: Word<'a>, wanted: impl Fn(Meaning) -> bool) -> Expr {
         if !self.undeclared.insert((self.scopes.owner, name.text)) {

@@ -117,6 +117,11 @@ pub(crate) trait FrontEnd {
     /// Bad text is among the tokens too.
     fn tokens(&self, source: &Source) -> Vec<syntax::Token>;
 
+    /// An error for each of those that is bad.
+    fn lexical_errors(&self, tokens: &[syntax::Token], source: &Source) -> Vec<Diagnostic> {
+        syntax::lexical_errors(tokens, source)
+    }
+
     fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>>;
 
     fn check(&self, source: &Source) -> Result<Checked, Vec<Diagnostic>>;

@@ -15,7 +15,7 @@ pub(crate) use table::visible;
 
 use crate::compile::{self, Options};
 use crate::emit;
-use crate::lang::{FrontEnd, Printout, View, syntax};
+use crate::lang::{FrontEnd, Printout, View};
 use crate::source::{Source, Span};
 
 /// How views and errors are written.
@@ -52,7 +52,7 @@ pub(crate) fn print(
         View::Tokens => {
             let all = front_end.tokens(source);
             let (text, errors) =
-                (tokens::print(&all, source, format), syntax::lexical_errors(&all, source));
+                (tokens::print(&all, source, format), front_end.lexical_errors(&all, source));
             return Printout { text, errors, includes_errors: false };
         }
         View::Tree | View::ParseTree => {

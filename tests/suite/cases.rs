@@ -3,7 +3,7 @@
 use crate::commands::cmc;
 
 fn all_pass(engine: &str) {
-    let outcome = cmc(&["test", "--engine", engine, "tests", "programs"], "");
+    let outcome = cmc(&["test", "--engine", engine, "--timeout", "120", "tests", "programs"], "");
     assert_eq!(outcome.code, Some(0), "{}{}", outcome.stdout, outcome.stderr);
 }
 

@@ -232,8 +232,12 @@ fn completions_and_man_pages_come_from_the_commands() {
 }
 
 #[test]
-fn a_file_that_is_too_large_is_refused() {
-    let outcome = cmc(&["check", "-"], vec![b' '; 65 << 20]);
-    assert_eq!(outcome.stderr, "error: <stdin>: this file is too large: the limit is 64 MiB\n");
-    assert_eq!(outcome.code, Some(1));
+fn a_binary_file_and_one_that_is_too_large_are_refused() {
+    let answers = [vec![0; 100], vec![b' '; 65 << 20]].map(|file| {
+        let [text, json] =
+            ["text", "json"].map(|format| cmc(&["check", "-", "--format", format], &file));
+        assert_eq!([text.code, json.code], [Some(1); 2]);
+        text.stderr + &json.stderr
+    });
+    insta::assert_snapshot!(answers.concat());
 }

@@ -68,6 +68,12 @@ fn tokens_go_on_past_bad_characters() {
 }
 
 #[test]
+fn tokens_name_an_extension() {
+    let stderr = cmc(&["tokens", "-"], "a % b_c").stderr;
+    assert!(stderr.contains("the operator `%`") && stderr.contains("`_` in names"), "{stderr}");
+}
+
+#[test]
 #[ignore = "needs Graphviz"]
 fn graphviz_accepts_the_graphs() {
     let programs = Case::all("programs").into_iter().map(|case| {

@@ -66,13 +66,12 @@ impl Generator<'_> {
     fn if_else(&mut self, span: Span, condition: &Expr, then: &[Stmt], otherwise: &[Stmt]) {
         let [other, end] = self.labels(["else", "endif"]);
         self.begin_step(span.to(condition.span));
-        self.expr(condition);
         if otherwise.is_empty() {
-            self.emit(Jz(end));
+            self.jump_unless(condition, end);
             self.statements(then);
             return self.place(end);
         }
-        self.emit(Jz(other));
+        self.jump_unless(condition, other);
         self.statements(then);
         let joins = Stmt::all_finish(then);
         self.emit_all(joins.then_some(Jump(end)));
@@ -91,8 +90,7 @@ impl Generator<'_> {
         self.place(top);
         if let Some(condition) = condition {
             self.begin_step(header);
-            self.expr(condition);
-            self.emit(Jz(end));
+            self.jump_unless(condition, end);
         }
         self.loops.push(Loop { next: if step.is_empty() { top } else { next }, end });
         self.statements(body);
@@ -111,8 +109,13 @@ impl Generator<'_> {
         self.place(top);
         self.statements(body);
         self.begin_step(until.span);
-        self.expr(until);
-        self.emit(Jz(top));
+        self.jump_unless(until, top);
+    }
+
+    fn jump_unless(&mut self, condition: &Expr, target: Label) {
+        self.expr(condition);
+        self.span = condition.span;
+        self.emit(Jz(target));
     }
 
     /// Under `--sanitize`, a declaration makes its variable undefined, so that a read is caught.

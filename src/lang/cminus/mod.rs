@@ -61,6 +61,10 @@ impl FrontEnd for CMinus {
         syntax::scan(self, source)
     }
 
+    fn lexical_errors(&self, tokens: &[Token], source: &Source) -> Vec<Diagnostic> {
+        slips::lexical_errors(tokens, source)
+    }
+
     fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
         let parsed = syntax::parse(self, source)?;
         Ok(tree::program(&parse::program(parsed.root())))

@@ -17,24 +17,44 @@ pub(super) fn explain(language: &CMinus, failure: &Failure) -> Option<Diagnostic
     strict.then(|| used_extension(failure)).flatten().or_else(|| other_slip(failure))
 }
 
+/// An error for each bad token, which names the extension if the token would be part of one.
+pub(super) fn lexical_errors(tokens: &[Token], source: &Source) -> Vec<Diagnostic> {
+    let mut errors = syntax::lexical_errors(tokens, source);
+    let extended = if errors.is_empty() { Vec::new() } else { extended_tokens(source) };
+    for error in errors.iter_mut().filter(|error| error.is(Code::IllegalCharacter)) {
+        if let Some((what, instead)) = extended_token(source, &extended, error.span) {
+            *error = extension(Code::ExtensionCharacter, error.span, &what, instead);
+        }
+    }
+    errors
+}
+
 fn used_extension(failure: &Failure) -> Option<Diagnostic> {
-    let found = failure.token(0)?;
+    let (found, source) = (failure.token(0)?, failure.source);
     let code = if found.is_bad() { Code::ExtensionCharacter } else { Code::ExtensionSyntax };
-    let (what, instead) = extended_token(failure.source, found).or_else(|| construct(failure))?;
+    let (what, instead) = extended_token(source, &extended_tokens(source), found.span)
+        .or_else(|| construct(failure))?;
     Some(extension(code, found.span, &what, instead))
 }
 
-/// Looks at the place through the extended scanner, which may see a longer token, or a comment.
-fn extended_token(source: &Source, found: &Token) -> Option<(String, &'static str)> {
-    let tokens = syntax::scan(&CMinus { extended: true }, source);
-    let holds_it = |token: &&Token| token.span.range().contains(&(found.span.start as usize));
-    let Some(token) = tokens.iter().find(holds_it) else {
+fn extended_tokens(source: &Source) -> Vec<Token> {
+    syntax::scan(&CMinus { extended: true }, source)
+}
+
+/// Looks at a place through the extended scanner, which may see a longer token, or a comment.
+fn extended_token(
+    source: &Source,
+    tokens: &[Token],
+    found: Span,
+) -> Option<(String, &'static str)> {
+    let at = tokens.partition_point(|token| token.span.end <= found.start);
+    let Some(token) = tokens.get(at).filter(|token| token.span.start <= found.start) else {
         return Some(("`//` comments".into(), "write `/* ... */`"));
     };
     let text = source.slice(token.span);
     let instead = match &*token.kind {
         "ID" if text.contains('_') => return Some(("`_` in names".into(), "use letters only")),
-        "ID" if token.span != found.span => {
+        "ID" if token.span != found => {
             return Some(("digits in names".into(), "use letters only"));
         }
         "INCOP" => "write the assignment out, as in `i = i + 1`",

@@ -28,10 +28,11 @@ pub(crate) use token::{Class, Token, scan};
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span};
+use crate::stack_room;
 
 /// What the shared parser needs to know of a language.
 pub(crate) trait Grammar {
-    type Rule: RuleType;
+    type Rule: RuleType + Send + Sync;
     type Parser: Parser<Self::Rule>;
 
     /// The token that ends or separates statements.
@@ -59,15 +60,17 @@ pub(crate) fn parse<'s, G: Grammar>(
     grammar: &G,
     source: &'s Source,
 ) -> Result<ParseTree<'s, G::Rule>, Vec<Diagnostic>> {
-    let error = match G::Parser::parse(grammar.program(), source.text()) {
-        Ok(pairs) => {
-            let tree = ParseTree::new(pairs, source.text());
-            return depth::check::<G>(&tree).map(|()| tree).map_err(|span| depth::error(span));
-        }
+    let (rule, text) = (grammar.program(), source.text());
+    let parse = || match G::Parser::parse(rule, text) {
+        Ok(pairs) => Ok(ParseTree::new(pairs, text)),
+        Err(error) => Err((error.location, error.variant)),
+    };
+    let (location, cause) = match stack_room::with(stack_room::FOR_PARSING, parse) {
+        Ok(tree) => return depth::check::<G>(&tree).map(|()| tree).map_err(depth::error),
         Err(error) => error,
     };
-    let offset = offset_of(&error);
-    match error.variant {
+    let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = location;
+    match cause {
         ErrorVariant::ParsingError { positives, .. } => {
             let expected = positives.iter().map(|rule| format!("{rule:?}")).collect();
             let failure = Failure::new(source, scan(grammar, source), offset, expected);
@@ -75,12 +78,5 @@ pub(crate) fn parse<'s, G: Grammar>(
         }
         // pest's only other error says that it has used up the stack.
         ErrorVariant::CustomError { .. } => Err(depth::error(Span::new(offset, offset))),
-    }
-}
-
-/// Where a parse failed.
-pub(crate) fn offset_of<R>(error: &pest::error::Error<R>) -> usize {
-    match error.location {
-        InputLocation::Pos(offset) | InputLocation::Span((offset, _)) => offset,
     }
 }
