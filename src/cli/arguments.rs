@@ -88,6 +88,10 @@ pub(crate) enum Command {
     Report(Translation),
     /// Step through a program, forwards and backwards
     Debug(super::debug::Debug),
+    /// Run folders of programs with expected results, or grade a compiler on them
+    Test(super::test::Test),
+    /// Write one HTML page with every phase and a recorded run
+    Explore(super::explore::Explore),
     /// Print the script that completes commands and options in a shell
     Completions {
         /// The shell
@@ -101,10 +105,6 @@ pub(crate) enum Command {
         /// Where to put them, such as ~/.local/share/man/man1
         folder: PathBuf,
     },
-    /// Run folders of programs with expected results, or grade a compiler on them
-    Test(super::test::Test),
-    /// Write one HTML page with every phase and a recorded run
-    Explore(super::explore::Explore),
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

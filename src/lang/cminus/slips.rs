@@ -93,7 +93,7 @@ fn construct(failure: &Failure) -> Option<(String, &'static str)> {
             return (wants_operand && !statement_starts_with_type(failure))
                 .then(|| (format!("unary `{sign}`"), instead));
         }
-        (_, "int") if failure.expects("statement") && failure.text(2) != "(" => {
+        (";" | "}", "int") if failure.expects("statement") && failure.text(2) != "(" => {
             ("declarations after a statement", "move it to the top of its block")
         }
         _ => return None,
@@ -128,21 +128,30 @@ fn is_prototype(failure: &Failure) -> bool {
 
 fn other_slip(failure: &Failure) -> Option<Diagnostic> {
     let found = failure.token(0)?;
-    let error = |message: String| Diagnostic::new(Code::UnexpectedToken, found.span, message);
+    let code = if found.is_bad() { Code::IllegalCharacter } else { Code::UnexpectedToken };
     let is_type = |text| matches!(text, "float" | "double" | "char" | "bool" | "long" | "string");
-    let after_operand = failure.expects("MULOP");
-    if failure.text(0) == "=" && after_operand {
-        let error = error("only a variable or an element can be assigned".into());
-        return Some(error.help("put a name before `=`, or write `==` to compare"));
-    }
-    let foreign_type = match found.class {
-        Class::Identifier
-            if is_type(failure.text(0)) && failure.token(1)?.class == Class::Identifier =>
-        {
-            failure.text(0)
+    let is_name =
+        |distance| failure.token(distance).is_some_and(|it| it.class == Class::Identifier);
+    let no_type = |name| (format!("C- has no type `{name}`"), "its values are all of type `int`");
+    let (message, help) = match (failure.text(-1), failure.text(0)) {
+        (_, "=") if failure.expects("MULOP") => (
+            "only a variable or an element can be assigned".into(),
+            "put a name before `=`, or write `==` to compare",
+        ),
+        (_, name) if is_type(name) && is_name(1) => no_type(name),
+        (name, _) if is_type(name) && is_name(0) => no_type(name),
+        ("do", "{") => ("C- has no `do` loops".into(), "write a `while` loop"),
+        (_, "#") if matches!(failure.text(1), "include" | "define") => (
+            "C- has no preprocessor, so no `#`".into(),
+            "remove the line; `input` and `output` are predefined",
+        ),
+        (_, "\"" | "'") => {
+            ("C- has no strings or characters".into(), "`output` prints only integers")
         }
-        Class::Identifier if is_type(failure.text(-1)) => failure.text(-1),
+        (_, ".") if failure.token(-1)?.class == Class::Number => {
+            ("C- has no fractions, so no `.`".into(), "its numbers are all integers")
+        }
         _ => return None,
     };
-    Some(error(format!("C- has no type `{foreign_type}`")).help("its values are all of type `int`"))
+    Some(Diagnostic::new(code, found.span, message).help(help))
 }

@@ -162,7 +162,7 @@ impl<'a> Checker<'a> {
 
     /// A call as a statement, since that is all that `output` can be.
     fn call(&mut self, name: Word<'a>, arguments: &[ast::Expr<'a>], span: Span) -> StmtKind {
-        let callee = match self.ir.find(name, |_| true) {
+        let callee = match self.ir.find(name, |_| true).or_else(|| self.early_main(name)) {
             Some(meaning) if meaning.is_function() => meaning,
             found => {
                 let unknown = match found {

@@ -28,6 +28,8 @@ struct Checker<'a> {
     globals: HashMap<&'a str, Span>,
     /// A made-up function that gives globals their initial values and then calls `main`.
     start: Option<FunctionId>,
+    /// The definition of `main`, and its place in the IR if it is called before that.
+    main: Option<(&'a ast::Function<'a>, Option<FunctionId>)>,
     open_loops: usize,
     has_returned: bool,
 }
@@ -45,6 +47,12 @@ pub(super) fn program(program: &ast::Program, extended: bool) -> Result<Checked,
             .map(|name| (name.text, name.span))
             .collect(),
         start: None,
+        main: program.declarations.iter().find_map(|declaration| match declaration {
+            Declaration::Function(it) if it.name.text == "main" && it.body.is_some() => {
+                Some((it, None))
+            }
+            _ => None,
+        }),
         open_loops: 0,
         has_returned: false,
     };
@@ -68,6 +76,10 @@ fn name_of<'a>(declaration: &Declaration<'a>) -> Word<'a> {
         Declaration::Variables(variables) => variables[0].name,
         Declaration::Function(function) => function.name,
     }
+}
+
+fn result_of(function: &ast::Function) -> Type {
+    if function.result.text == "int" { Type::Int } else { Type::Void }
 }
 
 impl<'a> Checker<'a> {
@@ -111,7 +123,7 @@ impl<'a> Checker<'a> {
     /// Declares a function, unless a prototype has done so.
     fn declare_function(&mut self, function: &'a ast::Function<'a>) -> FunctionId {
         let (name, type_name) = (function.name, function.type_name());
-        let result = if function.result.text == "int" { Type::Int } else { Type::Void };
+        let result = result_of(function);
         let is_prototype = function.body.is_none();
         let known = self.ir.scopes.find(name.text, |_| true).map(|at| &self.ir.scopes.symbols[at]);
         let id = match known.map(|symbol| (symbol.meaning, symbol.type_name == type_name)) {
@@ -139,10 +151,24 @@ impl<'a> Checker<'a> {
             }
             // As in C, a prototype may repeat what is predefined.
             Some((Meaning::Predefined(_), true)) if is_prototype => return FunctionId::default(),
-            _ => self.ir.declare_function(name, result, type_name),
+            _ => {
+                let called_early =
+                    self.main.and_then(|(main, id)| id.filter(|_| main.span == function.span));
+                let id = called_early.unwrap_or_else(|| self.ir.add_function(name, result));
+                self.ir.declare(name, Meaning::Function(id), type_name);
+                id
+            }
         };
         self.headings.insert(id, function);
         id
+    }
+
+    /// The assignment exempts `main` from being declared before its use.
+    fn early_main(&mut self, name: Word) -> Option<Meaning> {
+        let (main, id) = self.main.as_mut().filter(|_| name.text == "main")?;
+        let id = *id.get_or_insert_with(|| self.ir.add_function(main.name, result_of(main)));
+        self.headings.insert(id, main);
+        Some(Meaning::Function(id))
     }
 
     fn called_functions_have_bodies(&mut self) {
