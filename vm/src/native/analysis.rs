@@ -13,6 +13,8 @@ use crate::instruction::Instruction::{self, *};
 const MOST_INSTRUCTIONS: usize = 5000;
 /// Compiling slows down with every slot that is live in a register.
 const MOST_HELD_SLOTS: usize = 32;
+/// The longest loop whose first turn is translated twice.
+const MOST_PEELED: usize = 200;
 /// How far below `fp` a slot counts as an argument.
 const MOST_ARGUMENTS: i32 = 16;
 
@@ -24,7 +26,10 @@ pub(super) struct Plan {
     pub(super) blocks: Vec<usize>,
     /// From a block's start to its place in `blocks`.
     pub(super) rank: BTreeMap<usize, usize>,
-    pub(super) loop_heads: BTreeSet<usize>,
+    /// From a loop's head to the rank of the last block that leads back to it.
+    pub(super) loops: BTreeMap<usize, usize>,
+    /// One past the last instruction.
+    end: usize,
     /// The number of instructions.
     pub(super) size: usize,
     /// The slots, counted from `fp`, that are worth holding in registers.
@@ -44,13 +49,12 @@ impl Plan {
         let following = |start| following_blocks(code, start, &starts, &extent);
         let blocks = reverse_postorder(entry, following);
         let rank: BTreeMap<_, _> = blocks.iter().copied().zip(0..).collect();
-        let mut loop_heads = BTreeSet::new();
-        for start in &blocks {
-            loop_heads.extend(
-                following(*start)
-                    .into_iter()
-                    .filter(|next| rank[next] <= rank[start]),
-            );
+        let mut loops = BTreeMap::new();
+        for (at, start) in blocks.iter().enumerate() {
+            let heads = following(*start)
+                .into_iter()
+                .filter(|next| rank[next] <= at);
+            loops.extend(heads.map(|head| (head, at)));
         }
         let instructions = || reached.iter().map(|pc| code[*pc]);
         let slots = most_used_slots(instructions());
@@ -59,7 +63,8 @@ impl Plan {
             extent,
             blocks,
             rank,
-            loop_heads,
+            loops,
+            end: reached.last()? + 1,
             size: reached.len(),
             slots,
             arguments,
@@ -77,8 +82,27 @@ impl Plan {
         self.extent.contains(&pc) && !self.rank.contains_key(&pc)
     }
 
+    /// If a short loop with none inside it starts at `head`, the rank of its last block.
+    pub(super) fn small_loop(&self, head: usize) -> Option<usize> {
+        let last = *self.loops.get(&head)?;
+        let body = &self.blocks[self.rank[&head] + 1..=last];
+        let end = |start: usize| {
+            self.rank
+                .range(start + 1..)
+                .next()
+                .map_or(self.end, |it| *it.0)
+        };
+        let size: usize = body
+            .iter()
+            .chain([&head])
+            .map(|start| end(*start) - start)
+            .sum();
+        let is_innermost = body.iter().all(|start| !self.loops.contains_key(start));
+        (size <= MOST_PEELED && is_innermost).then_some(last)
+    }
+
     pub(super) fn is_worth_inlining(&self) -> bool {
-        self.size <= 60 && self.loop_heads.is_empty()
+        self.size <= 60 && self.loops.is_empty()
     }
 }
 

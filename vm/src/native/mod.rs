@@ -35,6 +35,7 @@ use crate::fault::Outcome;
 use crate::fused::Watch;
 use crate::instruction::Instruction::{Call, Pop, Pusha};
 use crate::interpreter::State;
+use crate::limits::Clock;
 
 /// The heat at which a gate is hot. A call adds 1.
 const HOT: i32 = 2000;
@@ -45,6 +46,8 @@ const REHEARSAL: usize = 1500;
 const CORRECTION: usize = 100;
 /// How often one gate may be compiled: for another depth of the stack, or with better guesses.
 const MOST_COMPILATIONS: u32 = 12;
+/// The instructions that one gate may bring with it where there is no budget.
+const EAGER_ALLOWANCE: usize = 100_000;
 /// Under a time limit, the steps that native code takes between two looks at the clock.
 const SLICE: u64 = 1 << 25;
 
@@ -142,7 +145,10 @@ impl<'p> Native<'p> {
         });
         if index.is_none() {
             let started = Instant::now();
-            let allowance = self.budget.as_ref().map_or(usize::MAX, Budget::allowance);
+            let allowance = self
+                .budget
+                .as_ref()
+                .map_or(EAGER_ALLOWANCE, Budget::allowance);
             if allowance / 2 <= gate.refused_allowance {
                 self.heat[pc] = -HOT;
             } else if self.budget.is_some() && !std::mem::replace(&mut gate.is_rehearsed, true) {
@@ -157,6 +163,7 @@ impl<'p> Native<'p> {
             self.budget
                 .iter_mut()
                 .for_each(|budget| budget.spend(started.elapsed()));
+            state.clock.charge(Clock::INTERVAL);
         }
         let Some(index) = index else { return Ok(()) };
         let started = (self.budget.is_some() && gate.worth.wants_sample()).then(Instant::now);

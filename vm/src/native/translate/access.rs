@@ -226,7 +226,7 @@ impl Translator<'_, '_> {
         if kind == Kind::Any && place.zone == Zone::Stack {
             self.guard(operand.value, Reason::Guard);
         }
-        self.frame.facts.add(Fact::Holds(place, operand));
+        self.learn(Fact::Holds(place, operand));
         operand
     }
 
@@ -246,7 +246,7 @@ impl Translator<'_, '_> {
             self.write(pointer, operand);
         }
         self.frame.facts.overwrite(place.zone);
-        self.frame.facts.add(Fact::Holds(place, operand));
+        self.learn(Fact::Holds(place, operand));
     }
 
     fn place(&self, base: Operand, index: Value) -> Place {
@@ -301,7 +301,7 @@ impl Translator<'_, '_> {
                 ),
             };
             self.guard_that(IntCC::UnsignedLessThan, cell, end, Reason::Guard);
-            self.frame.facts.add(exists);
+            self.learn(exists);
         }
         let (Pointer(start, offset), index) = match self.origin(base) {
             Some(Origin::Frame(position)) => (self.frame_pointer(position), wide),
@@ -334,7 +334,7 @@ impl Translator<'_, '_> {
         let room = code.ins().select(is_below, room, none);
         let room = code.ins().ireduce(I32, room);
         self.guard_that(IntCC::UnsignedLessThan, index, room, Reason::Guard);
-        self.frame.facts.add(Fact::Indexes(base, index));
+        self.learn(Fact::Indexes(base, index));
     }
 
     /// Where the stack cell of that number is in the machine's memory.

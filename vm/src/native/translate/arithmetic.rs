@@ -146,7 +146,7 @@ impl Translator<'_, '_> {
         } else {
             self.binary(opcode, i, j)
         };
-        self.frame.facts.add(Fact::Computed(opcode, i, j, result));
+        self.learn(Fact::Computed(opcode, i, j, result));
         Ok(Operand::new(Kind::Integer, result))
     }
 
@@ -334,7 +334,7 @@ impl Translator<'_, '_> {
                 );
             }
         }
-        self.frame.facts.add(Fact::Within(index, low, high));
+        self.learn(Fact::Within(index, low, high));
         Ok(())
     }
 }

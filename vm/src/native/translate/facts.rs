@@ -5,10 +5,11 @@
 
 use cranelift_codegen::ir::{Opcode, Value};
 
+use super::Translator;
 use crate::native::kind::Operand;
 
 /// Old facts are forgotten, which keeps both the search and the lives of registers short.
-const MOST_FACTS: usize = 48;
+const MOST_FACTS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fact {
@@ -55,24 +56,28 @@ impl Zone {
     }
 }
 
+/// Facts, oldest first, each with the pc at which it was learnt. That names it from pass to pass.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Facts(Vec<Fact>);
+pub(super) struct Facts(Vec<(Fact, usize)>);
+
+impl Translator<'_, '_> {
+    pub(super) fn learn(&mut self, fact: Fact) {
+        let Facts(facts) = &mut self.frame.facts;
+        if facts.len() == MOST_FACTS {
+            facts.remove(0);
+        }
+        facts.push((fact, self.pc));
+    }
+}
 
 impl Facts {
-    pub(super) fn add(&mut self, fact: Fact) {
-        if self.0.len() == MOST_FACTS {
-            self.0.remove(0);
-        }
-        self.0.push(fact);
-    }
-
     pub(super) fn has(&self, fact: Fact) -> bool {
-        self.0.contains(&fact)
+        self.0.iter().any(|(known, _)| *known == fact)
     }
 
     /// The first answer that `ask` gets, newest fact first.
     pub(super) fn find<T>(&self, ask: impl Fn(Fact) -> Option<T>) -> Option<T> {
-        self.0.iter().rev().copied().find_map(ask)
+        self.0.iter().rev().find_map(|(fact, _)| ask(*fact))
     }
 
     pub(super) fn content_of(&self, place: Place) -> Option<Operand> {
@@ -85,11 +90,24 @@ impl Facts {
     /// Forgets the contents of every cell that a write to `zone` may have changed.
     pub(super) fn overwrite(&mut self, zone: Zone) {
         self.0
-            .retain(|fact| !matches!(fact, Fact::Holds(place, _) if place.zone.may_overlap(zone)));
+            .retain(|it| !matches!(it.0, Fact::Holds(place, _) if place.zone.may_overlap(zone)));
     }
 
     /// Keeps what is also known on another path.
     pub(super) fn intersect(&mut self, other: &Facts) {
-        self.0.retain(|fact| other.has(*fact));
+        self.0.retain(|(fact, _)| other.has(*fact));
+    }
+
+    /// Keeps the facts whose pc is approved of.
+    pub(super) fn keep_from(&mut self, is_kept: impl Fn(usize) -> bool) {
+        self.0.retain(|(_, pc)| is_kept(*pc));
+    }
+
+    /// Where the facts that `other` lacks were learnt.
+    pub(super) fn missing_in(&self, other: &Facts) -> impl Iterator<Item = usize> {
+        self.0
+            .iter()
+            .filter(|(fact, _)| !other.has(*fact))
+            .map(|(_, pc)| *pc)
     }
 }

@@ -4,13 +4,15 @@
 //! target's turn comes all its edges are there, and only the cells on which they differ become
 //! parameters. A loop's head cannot wait for the edge that closes it, so it assumes that nothing
 //! changes but what an earlier pass has seen change.
+//!
+//! The first turn of a small loop is *peeled*: translated on its own, ahead of the loop. What it
+//! has loaded and guarded is then known in the loop, which repeats only the work that varies.
 
 use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder};
 
-use super::facts::Facts;
 use super::frame::Frame;
 use super::{Translated, Translator};
 use crate::instruction::Instruction::{Call, Jump, Jz, Pusha, Pushl, Return};
@@ -23,7 +25,7 @@ use crate::native::kind::{Kind, Operand};
 const MOST_HELD: usize = 96;
 /// How many jumps in a row may be skipped.
 const MOST_HOPS: usize = 8;
-/// From this pass on, no cell is assumed to keep its value round a loop.
+/// From this pass on, no value or fact is assumed to last round a loop.
 const HOPEFUL_PASSES: usize = 4;
 
 /// How a cell differs between the paths that meet.
@@ -58,6 +60,8 @@ struct Walk<'w> {
     incoming: Vec<Vec<Edge>>,
     /// By pc, the heads of the loops that have been opened.
     heads: BTreeMap<usize, Meeting>,
+    /// The head of the loop whose first turn is being translated.
+    peeling: Option<usize>,
     /// The edges that return from an inlined function.
     returns: Vec<Edge>,
 }
@@ -66,29 +70,42 @@ impl Translator<'_, '_> {
     /// Translates a plan, from the current block on. Returns the paths that leave an inlined one.
     pub(super) fn body(&mut self, plan: &Plan) -> Translated<Vec<Edge>> {
         let incoming = plan.blocks.iter().map(|_| Vec::new()).collect();
+        let (heads, returns) = (BTreeMap::new(), Vec::new());
         let mut walk = Walk {
             plan,
             rank: 0,
             incoming,
-            heads: BTreeMap::new(),
-            returns: Vec::new(),
+            heads,
+            peeling: None,
+            returns,
         };
         walk.incoming[0].push(self.edge());
         for (rank, start) in plan.blocks.iter().enumerate() {
-            (walk.rank, self.pc) = (rank, *start);
-            if !self.join(std::mem::take(&mut walk.incoming[rank])) {
-                continue;
+            if let Some(last) = plan.small_loop(*start) {
+                walk.peeling = Some(*start);
+                (rank..=last).try_for_each(|rank| self.visit(rank, &mut walk))?;
+                walk.peeling = None;
             }
-            if plan.loop_heads.contains(start) {
-                walk.heads.insert(*start, self.open_loop());
-                self.guard_fuel();
-            }
-            match self.basic_block(&mut walk) {
-                Err(Refusal::Unsuitable) => self.leave(Reason::Done),
-                outcome => outcome?,
-            }
+            self.visit(rank, &mut walk)?;
         }
         Ok(walk.returns)
+    }
+
+    /// Translates a block, if any path leads to it.
+    fn visit(&mut self, rank: usize, walk: &mut Walk<'_>) -> Translated {
+        (walk.rank, self.pc) = (rank, walk.plan.blocks[rank]);
+        if !self.join(std::mem::take(&mut walk.incoming[rank])) {
+            return Ok(());
+        }
+        if walk.plan.loops.contains_key(&self.pc) && walk.peeling.is_none() {
+            walk.heads.insert(self.pc, self.open_loop());
+            self.guard_fuel();
+        }
+        match self.basic_block(walk) {
+            Err(Refusal::Unsuitable) => self.leave(Reason::Done),
+            outcome => outcome?,
+        }
+        Ok(())
     }
 
     fn basic_block(&mut self, walk: &mut Walk<'_>) -> Translated {
@@ -162,7 +179,9 @@ impl Translator<'_, '_> {
     fn go_on(&mut self, walk: &mut Walk<'_>) {
         self.thread(walk);
         match (walk.plan.rank.get(&self.pc), walk.heads.get(&self.pc)) {
-            (Some(rank), _) if *rank > walk.rank => walk.incoming[*rank].push(self.edge()),
+            (Some(rank), _) if *rank > walk.rank || walk.peeling == Some(self.pc) => {
+                walk.incoming[*rank].push(self.edge());
+            }
             (_, Some(head)) if head.frame.top == self.frame.top => self.close_loop(head),
             _ => self.leave(Reason::Done),
         }
@@ -184,7 +203,7 @@ impl Translator<'_, '_> {
             }
             has_gone_round |= !is_ahead;
             // A loop must be entered through its head.
-            if is_ahead && walk.plan.loop_heads.contains(&pc) {
+            if is_ahead && walk.plan.loops.contains_key(&pc) {
                 return;
             }
             let Some((next, length, pops)) = self.known_jump(pc, self.frame.top - popped) else {
@@ -283,11 +302,14 @@ impl Translator<'_, '_> {
                 .map(|variation| (*position, variation)),
             );
         }
-        let frame = Frame {
-            facts: Facts::default(),
+        let mut frame = Frame {
             uncounted: 0,
             ..self.frame.clone()
         };
+        let fleeting = &self.lessons.fleeting_facts;
+        frame
+            .facts
+            .keep_from(|pc| self.pass < HOPEFUL_PASSES && !fleeting.contains(&(self.pc, pc)));
         let head = self.meeting(frame, &variations);
         self.jump_to(&head);
         self.resume(Edge {
@@ -316,6 +338,10 @@ impl Translator<'_, '_> {
                 _ => {}
             }
         }
+        let lost = head.frame.facts.missing_in(&self.frame.facts);
+        self.lessons
+            .fleeting_facts
+            .extend(lost.map(|pc| (self.pc, pc)));
         self.jump_to(head);
     }
 

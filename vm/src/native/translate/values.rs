@@ -205,9 +205,7 @@ impl Translator<'_, '_> {
             let harmless = self.word(0);
             value = self.here().ins().select(fits, value, harmless);
         }
-        self.frame
-            .facts
-            .add(Fact::Unboxed(operand.value, Operand::new(kind, value)));
+        self.learn(Fact::Unboxed(operand.value, Operand::new(kind, value)));
         Ok(value)
     }
 
