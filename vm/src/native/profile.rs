@@ -26,6 +26,8 @@ pub(super) enum Site {
 
 pub(super) struct Profile {
     seen: BTreeMap<Site, Kind>,
+    /// By the pc of a `jz`, how much more often it has jumped than not.
+    leanings: BTreeMap<usize, i64>,
     /// Counts the changes, to tell whether compiled code is out of date.
     pub(super) generation: u64,
     /// What to expect from a load that has not yet run.
@@ -44,6 +46,7 @@ impl Profile {
         };
         Profile {
             seen: BTreeMap::new(),
+            leanings: BTreeMap::new(),
             generation: 0,
             unseen_load,
         }
@@ -51,6 +54,10 @@ impl Profile {
 
     pub(super) fn seen(&self, site: Site) -> Option<Kind> {
         self.seen.get(&site).copied()
+    }
+
+    pub(super) fn mostly_jumps(&self, pc: usize) -> bool {
+        self.leanings.get(&pc).is_some_and(|leaning| *leaning > 0)
     }
 
     /// Adds to what has been seen at a site, and returns the sum.
@@ -79,10 +86,12 @@ impl Profile {
     ) -> Outcome<()> {
         let pc = state.pc;
         let instruction = state.program.instructions()[pc];
-        let needs_no_guess = matches!(
-            instruction,
-            Pushi(_) | Pop(_) | Storel(_) | Storeg(_) | Jz(_)
-        );
+        if let Jz(_) = instruction {
+            state.step(streams)?;
+            *self.leanings.entry(pc).or_default() += if state.pc == pc + 1 { -1 } else { 1 };
+            return Ok(());
+        }
+        let needs_no_guess = matches!(instruction, Pushi(_) | Pop(_) | Storel(_) | Storeg(_));
         let Some(effect) = instruction.effect().filter(|_| !needs_no_guess) else {
             return state.step(streams);
         };

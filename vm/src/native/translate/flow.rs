@@ -10,6 +10,7 @@
 
 use std::collections::BTreeMap;
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder};
 
@@ -155,7 +156,15 @@ impl Translator<'_, '_> {
         }
         let is_zero = self.is_zero(condition);
         let (taken, not_taken) = (self.new_block(), self.new_block());
-        self.here().ins().brif(is_zero, taken, &[], not_taken, &[]);
+        // Cranelift lets the second target fall through, which is the faster way.
+        if self.compiler.profile.mostly_jumps(self.pc) {
+            let is_not_zero = self.here().ins().icmp_imm_u(IntCC::Equal, is_zero, 0);
+            self.here()
+                .ins()
+                .brif(is_not_zero, not_taken, &[], taken, &[]);
+        } else {
+            self.here().ins().brif(is_zero, taken, &[], not_taken, &[]);
+        }
         self.advance(target, 1);
         let frame = self.frame.clone();
         self.block = taken;
