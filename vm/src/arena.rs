@@ -19,10 +19,7 @@ pub(crate) struct Run {
 
 impl Run {
     /// Stands for a number that is not in use. No index is within it.
-    pub(crate) const GONE: Run = Run {
-        start: usize::MAX,
-        length: 0,
-    };
+    pub(crate) const GONE: Run = Run { start: usize::MAX, length: 0 };
 
     fn range(self) -> Range<usize> {
         self.start..self.start + self.length
@@ -43,11 +40,7 @@ impl<T: Copy> Arena<T> {
     const RUN_BYTES: u64 = 24;
 
     pub(crate) const fn new() -> Self {
-        Arena {
-            items: Vec::new(),
-            runs: Vec::new(),
-            spare: Vec::new(),
-        }
+        Arena { items: Vec::new(), runs: Vec::new(), spare: Vec::new() }
     }
 
     /// How many runs are in use.
@@ -85,10 +78,7 @@ impl<T: Copy> Arena<T> {
     pub(crate) fn add(&mut self, fill: impl FnOnce(&mut Vec<T>)) -> usize {
         let start = self.items.len();
         fill(&mut self.items);
-        let run = Run {
-            start,
-            length: self.items.len() - start,
-        };
+        let run = Run { start, length: self.items.len() - start };
         if let Some(number) = self.spare.pop() {
             self.runs[number as usize] = run;
             return number as usize;
@@ -100,10 +90,7 @@ impl<T: Copy> Arena<T> {
     /// Where in `items` a run lies, if its number is in use.
     #[inline]
     pub(crate) fn range(&self, number: usize) -> Option<Range<usize>> {
-        self.runs
-            .get(number)
-            .filter(|run| **run != Run::GONE)
-            .map(|run| run.range())
+        self.runs.get(number).filter(|run| **run != Run::GONE).map(|run| run.range())
     }
 
     #[inline]

@@ -126,8 +126,7 @@ impl<'t> Assembler<'t> {
             operand: self.scanner.operand_start(),
             end: self.scanner.at(),
         };
-        self.instructions
-            .push(instruction.ok_or(Stuck::NoOperand(written))?);
+        self.instructions.push(instruction.ok_or(Stuck::NoOperand(written))?);
         self.places.push(Place::new(start..written.end, line));
         self.previous = Some(written);
         Ok(())
@@ -164,8 +163,7 @@ impl<'t> Assembler<'t> {
             wrapped @ Instruction::Pushi(_) => wrapped,
             array @ Instruction::Array(_) if literal.nearest_real() < 1.0 => {
                 let message = "`array` needs at least one dimension";
-                self.report
-                    .add(Problem::WrongOperand, self.operand_span(), message);
+                self.report.add(Problem::WrongOperand, self.operand_span(), message);
                 array
             }
             _ => make(self.narrow(literal)),
@@ -180,8 +178,7 @@ impl<'t> Assembler<'t> {
         }
         let nearest = literal.nearest_real() as i32;
         let message = format!("this operand does not fit 32 bits, and is taken as {nearest}");
-        self.report
-            .add(Problem::WideOperand, self.operand_span(), message);
+        self.report.add(Problem::WideOperand, self.operand_span(), message);
         nearest
     }
 
@@ -205,8 +202,7 @@ impl<'t> Assembler<'t> {
     fn finish(mut self) -> Result<Program, Vec<AssemblyError>> {
         // After an early stop, a label may be defined in the part that is not read.
         if !self.report.is_full() {
-            self.labels
-                .resolve(&mut self.instructions, self.dialect, &mut self.report);
+            self.labels.resolve(&mut self.instructions, self.dialect, &mut self.report);
         }
         let warnings = self.report.finish(self.text)?;
         let end = self.text.trim_ascii_end().len();

@@ -42,10 +42,9 @@ impl Address {
     pub(crate) fn plus(self, cells: i64) -> Address {
         match self {
             Address::Stack(index) => Address::Stack(index.saturating_add(cells)),
-            Address::Heap { block, offset } => Address::Heap {
-                block,
-                offset: offset.saturating_add(cells),
-            },
+            Address::Heap { block, offset } => {
+                Address::Heap { block, offset: offset.saturating_add(cells) }
+            }
         }
     }
 }
@@ -82,11 +81,7 @@ impl Cell {
     }
 
     pub(crate) fn real(value: f64) -> Cell {
-        Cell(!if value.is_nan() {
-            Self::NAN
-        } else {
-            value.to_bits()
-        })
+        Cell(!if value.is_nan() { Self::NAN } else { value.to_bits() })
     }
 
     pub(crate) const fn stack(index: i32) -> Cell {
@@ -131,11 +126,7 @@ impl Cell {
 
     #[inline]
     fn as_real(self) -> Option<f64> {
-        let bits = if f64::from_bits(!self.0).is_nan() {
-            Self::NAN
-        } else {
-            !self.0
-        };
+        let bits = if f64::from_bits(!self.0).is_nan() { Self::NAN } else { !self.0 };
         (self.0 >= Self::LOWEST_REAL).then_some(f64::from_bits(bits))
     }
 
@@ -182,14 +173,7 @@ mod tests {
         for value in [0, -1, i32::MIN, i32::MAX] {
             assert_eq!(Cell::integer(value).content(), Content::Integer(value));
         }
-        for value in [
-            0.0,
-            -0.0,
-            5e-324,
-            f64::MIN,
-            f64::INFINITY,
-            f64::NEG_INFINITY,
-        ] {
+        for value in [0.0, -0.0, 5e-324, f64::MIN, f64::INFINITY, f64::NEG_INFINITY] {
             let back = Cell::real(value).as_real().map(f64::to_bits);
             assert_eq!(back, Some(value.to_bits()));
         }

@@ -48,10 +48,7 @@ impl Console {
         let (output, writer) = (&mut self.output, &mut *streams.writer);
         self.input.read(streams.reader, move || {
             clock.charge(Clock::INTERVAL);
-            output
-                .flush(writer)
-                .and_then(|()| clock.check())
-                .map_err(ReadError::Fault)
+            output.flush(writer).and_then(|()| clock.check()).map_err(ReadError::Fault)
         })
     }
 }

@@ -9,14 +9,8 @@ use crate::dialect::Dialect;
 
 /// Each letter that may follow a backslash, with the character that the pair stands for.
 fn escapes(dialect: Dialect) -> &'static [(char, char)] {
-    const ALL: [(char, char); 6] = [
-        ('n', '\n'),
-        ('t', '\t'),
-        ('\\', '\\'),
-        ('"', '"'),
-        ('r', '\r'),
-        ('0', '\0'),
-    ];
+    const ALL: [(char, char); 6] =
+        [('n', '\n'), ('t', '\t'), ('\\', '\\'), ('"', '"'), ('r', '\r'), ('0', '\0')];
     match dialect {
         Dialect::Ewvm => &ALL[..1],
         Dialect::Vms => &ALL[..4],
@@ -36,10 +30,7 @@ fn starts_code_point(rest: &str, dialect: Dialect) -> bool {
 
 /// Reads the `u{HEX}` that `rest` starts with: its character, if it names one, and its length.
 fn code_point(rest: &str) -> (Option<char>, usize) {
-    let end = 2 + rest[2..]
-        .bytes()
-        .take_while(u8::is_ascii_alphanumeric)
-        .count();
+    let end = 2 + rest[2..].bytes().take_while(u8::is_ascii_alphanumeric).count();
     if !rest[end..].starts_with('}') {
         return (None, end);
     }
@@ -66,11 +57,7 @@ pub(crate) fn read_quoted(source: &str, start: usize, dialect: Dialect) -> Optio
         at = special + 1;
         let rest = &source[at..];
         if source[special..].starts_with('"') {
-            return Some(Literal {
-                content,
-                end: at,
-                bad_escape,
-            });
+            return Some(Literal { content, end: at, bad_escape });
         } else if let Some(meaning) = simple_escape(rest, dialect) {
             content.push(meaning);
             at += 1;

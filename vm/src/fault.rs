@@ -100,12 +100,7 @@ impl Fault {
             FaultKind::Limit(limit) => Some(limit_hint(limit).to_owned()),
             _ => dialect_hint(program, &kind),
         };
-        Fault {
-            pc,
-            kind,
-            mnemonic,
-            hint,
-        }
+        Fault { pc, kind, mnemonic, hint }
     }
 
     /// The instruction that could not run. It is the program's length if the last of the output
@@ -164,11 +159,7 @@ impl fmt::Display for Fault {
             DivisionByZero => write!(out, "division by zero"),
             Overflow => write!(out, "integer overflow: the result does not fit in 32 bits"),
             OutOfRange { value, low, high } => {
-                let noun = if mnemonic == "check" {
-                    "value"
-                } else {
-                    "index"
-                };
+                let noun = if mnemonic == "check" { "value" } else { "index" };
                 write!(out, "{noun} {} is out of range", shortest(*value))?;
                 match low <= high {
                     true => write!(out, ": expected {low} to {high}"),
@@ -182,40 +173,21 @@ impl fmt::Display for Fault {
             }
             Underflow { needed, available } => {
                 let values = if *needed == 1 { "value" } else { "values" };
-                write!(
-                    out,
-                    "stack underflow: `{mnemonic}` expected {needed} {values}"
-                )?;
+                write!(out, "stack underflow: `{mnemonic}` expected {needed} {values}")?;
                 write!(out, ", but found {available}")
             }
             WrongKind { expected, found } => {
-                write!(
-                    out,
-                    "`{mnemonic}` expected {expected}, but found {}",
-                    found.described()
-                )
+                write!(out, "`{mnemonic}` expected {expected}, but found {}", found.described())
             }
-            NoCall => write!(
-                out,
-                "`return` expected a call to return from, but found none"
-            ),
+            NoCall => write!(out, "`return` expected a call to return from, but found none"),
             NoSuchBlock(number) => write!(out, "heap block {number} does not exist"),
-            NoBlocks => write!(
-                out,
-                "`popst` expected a heap block to remove, but found none"
-            ),
+            NoBlocks => write!(out, "`popst` expected a heap block to remove, but found none"),
             NegativeSize(size) => write!(out, "an array cannot have the negative size {size}"),
             NegativeModulus(divisor) => {
-                write!(
-                    out,
-                    "expected a positive divisor for the remainder, but found {divisor}"
-                )
+                write!(out, "expected a positive divisor for the remainder, but found {divisor}")
             }
             TooLong { length, room } => {
-                write!(
-                    out,
-                    "an array of {length} elements does not fit in one of {room}"
-                )
+                write!(out, "an array of {length} elements does not fit in one of {room}")
             }
             TangledArray => write!(out, "the array contains itself, or one row many times"),
             UndefinedLabel => write!(out, "`{mnemonic}` names a label that is not defined"),
@@ -260,12 +232,7 @@ fn dialect_hint(program: &Program, kind: &FaultKind) -> Option<String> {
         FaultKind::Io(..) | FaultKind::BadInput { .. } => {}
         // A stack that is out of step can end in any other fault.
         _ => {
-            for point in program
-                .instructions()
-                .iter()
-                .filter_map(difference)
-                .map(choose)
-            {
+            for point in program.instructions().iter().filter_map(difference).map(choose) {
                 if !points.contains(&point) {
                     points.push(point);
                 }
@@ -273,26 +240,21 @@ fn dialect_hint(program: &Program, kind: &FaultKind) -> Option<String> {
         }
     }
     let points = Some(points.join(", and ")).filter(|points| !points.is_empty())?;
-    Some(format!(
-        "the dialects differ: with `--dialect {other}`, {points}"
-    ))
+    Some(format!("the dialects differ: with `--dialect {other}`, {points}"))
 }
 
 /// What the instruction does in `ewvm` and in `vms`, if that leaves different stacks.
 fn difference(instruction: &Instruction) -> Option<[&'static str; 2]> {
     Some(match instruction {
-        Instruction::Return => [
-            "`return` leaves the callee's cells on the stack",
-            "`return` drops the callee's cells",
-        ],
-        Instruction::Dup(2..) | Instruction::Dupn => [
-            "`dup N` repeats the top cell N times",
-            "`dup N` repeats the top N cells",
-        ],
-        Instruction::Pushsp => [
-            "`pushsp` is the address of the top cell",
-            "`pushsp` is that of the first free cell",
-        ],
+        Instruction::Return => {
+            ["`return` leaves the callee's cells on the stack", "`return` drops the callee's cells"]
+        }
+        Instruction::Dup(2..) | Instruction::Dupn => {
+            ["`dup N` repeats the top cell N times", "`dup N` repeats the top N cells"]
+        }
+        Instruction::Pushsp => {
+            ["`pushsp` is the address of the top cell", "`pushsp` is that of the first free cell"]
+        }
         _ => return None,
     })
 }

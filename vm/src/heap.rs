@@ -54,10 +54,7 @@ impl Heap {
     }
 
     pub(crate) fn block(&self, number: usize) -> Outcome<&[Cell]> {
-        Ok(self
-            .blocks
-            .get(number)
-            .ok_or(FaultKind::NoSuchBlock(number as i64))?)
+        Ok(self.blocks.get(number).ok_or(FaultKind::NoSuchBlock(number as i64))?)
     }
 
     /// Where a block's cell lies among the cells of all blocks.
@@ -65,12 +62,7 @@ impl Heap {
         let length = self.block(block)?.len() as i64;
         if !(0..length).contains(&offset) {
             let value = offset as f64;
-            return Err(FaultKind::OutOfRange {
-                value,
-                low: 0,
-                high: length - 1,
-            }
-            .into());
+            return Err(FaultKind::OutOfRange { value, low: 0, high: length - 1 }.into());
         }
         Ok(self.blocks.runs[block].start + offset as usize)
     }

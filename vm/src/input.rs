@@ -49,11 +49,7 @@ impl Input {
     where
         W: FnMut() -> Result<(), E>,
     {
-        Read {
-            input: self,
-            reader,
-            before_wait,
-        }
+        Read { input: self, reader, before_wait }
     }
 }
 
@@ -168,9 +164,7 @@ impl<'a, E: From<InputError>, W: FnMut() -> Result<(), E>> Read<'a, W> {
 
     fn start_token(&mut self) {
         self.input.token.clear();
-        self.input
-            .token
-            .extend(std::mem::take(&mut self.input.held));
+        self.input.token.extend(std::mem::take(&mut self.input.held));
     }
 
     fn peek(&mut self) -> Result<Option<u8>, E> {

@@ -25,12 +25,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits {
-            steps: None,
-            time: None,
-            memory: 1 << 30,
-            output: None,
-        }
+        Limits { steps: None, time: None, memory: 1 << 30, output: None }
     }
 }
 
@@ -55,11 +50,7 @@ impl fmt::Display for Limit {
         match *self {
             Limit::Steps(steps) => write!(out, "the step limit of {steps} was reached"),
             Limit::Time(time) => {
-                write!(
-                    out,
-                    "the time limit of {} s was reached",
-                    time.as_secs_f64()
-                )
+                write!(out, "the time limit of {} s was reached", time.as_secs_f64())
             }
             Limit::Memory(bytes) => write!(out, "the memory limit of {} was reached", size(bytes)),
             Limit::Output(bytes) => write!(out, "the output limit of {} was reached", size(bytes)),
@@ -93,11 +84,7 @@ impl Clock {
     pub(crate) const INTERVAL: u64 = 1 << 20;
 
     pub(crate) fn new(limit: Option<Duration>) -> Clock {
-        Clock {
-            limit,
-            started: None,
-            work: Self::INTERVAL,
-        }
+        Clock { limit, started: None, work: Self::INTERVAL }
     }
 
     #[inline]

@@ -93,9 +93,7 @@ impl<'p> Machine<'p> {
 
     /// Interprets one instruction, unless the program has ended.
     pub fn step(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Fault> {
-        self.session(input, output, |machine, streams| {
-            machine.state.step(streams)
-        })
+        self.session(input, output, |machine, streams| machine.state.step(streams))
     }
 
     /// Interprets at least one instruction, then goes on until the program ends, `max_steps` have
@@ -163,9 +161,7 @@ impl<'p> Machine<'p> {
             outcome = outcome.and(self.state.console.output.end_character(writer));
         }
         let flushed = self.state.console.output.flush(writer);
-        outcome
-            .and(flushed)
-            .map_err(|kind| Fault::new(self.state.program, self.state.pc, kind))
+        outcome.and(flushed).map_err(|kind| Fault::new(self.state.program, self.state.pc, kind))
     }
 
     /// Whether the program has run `stop` or passed its last instruction.
@@ -219,14 +215,8 @@ impl<'p> Machine<'p> {
     /// The heap blocks that the program can still reach, in order of their numbers.
     pub fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
         let memory = &self.state.memory;
-        let marks = memory
-            .heap
-            .mark(&memory.stack)
-            .map(|marks| marks.blocks)
-            .unwrap_or_default();
-        (0..marks.len())
-            .filter(move |number| marks[*number])
-            .filter_map(|it| self.block(it))
+        let marks = memory.heap.mark(&memory.stack).map(|marks| marks.blocks).unwrap_or_default();
+        (0..marks.len()).filter(move |number| marks[*number]).filter_map(|it| self.block(it))
     }
 
     /// The heap block of that number, if there is one.

@@ -211,8 +211,6 @@ impl Memory {
         }
         self.reserve_in_heap(Arena::<Address>::cost(1, 1))?;
         self.heap.far_addresses.make_space(1, 1)?;
-        Ok(Cell::far_address(
-            self.heap.far_addresses.add(|run| run.push(address)),
-        ))
+        Ok(Cell::far_address(self.heap.far_addresses.add(|run| run.push(address))))
     }
 }

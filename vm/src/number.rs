@@ -55,13 +55,9 @@ pub(crate) fn shortest(value: f64) -> String {
     } else if value.abs() >= 1e21 {
         format!("{value:e}").replace('e', "e+")
     } else if value.abs() < 1e-6 {
-        with_even_tie(format!("{value:e}"), value, |decimals| {
-            format!("{value:.decimals$e}")
-        })
+        with_even_tie(format!("{value:e}"), value, |decimals| format!("{value:.decimals$e}"))
     } else {
-        with_even_tie(value.to_string(), value, |decimals| {
-            format!("{value:.decimals$}")
-        })
+        with_even_tie(value.to_string(), value, |decimals| format!("{value:.decimals$}"))
     }
 }
 
@@ -71,11 +67,7 @@ fn with_even_tie(text: String, value: f64, rounded: impl Fn(usize) -> String) ->
     match text.find('.') {
         Some(point) if text.len() > 16 => {
             let even = rounded(after_digits(text.as_bytes(), point + 1) - point - 1);
-            if parse(even.as_bytes()) == value {
-                even
-            } else {
-                text
-            }
+            if parse(even.as_bytes()) == value { even } else { text }
         }
         _ => text,
     }
@@ -181,9 +173,7 @@ impl<'t> Integer<'t> {
         let first = after_sign(text, 0);
         let (mut end, mut low_bits) = (first, 0_i64);
         while let Some(digit @ b'0'..=b'9') = text.get(end) {
-            low_bits = low_bits
-                .wrapping_mul(10)
-                .wrapping_add((digit - b'0').into());
+            low_bits = low_bits.wrapping_mul(10).wrapping_add((digit - b'0').into());
             end += 1;
         }
         if text.first() == Some(&b'-') {
@@ -209,11 +199,7 @@ impl<'t> Integer<'t> {
 
     #[inline]
     pub(crate) fn nearest_real(self) -> f64 {
-        if self.length() <= Self::SHORT {
-            self.low_bits as f64
-        } else {
-            parse(self.text)
-        }
+        if self.length() <= Self::SHORT { self.low_bits as f64 } else { parse(self.text) }
     }
 }
 

@@ -21,11 +21,7 @@ pub(crate) struct Place {
 
 impl Place {
     pub(crate) fn new(span: Range<usize>, line: usize) -> Place {
-        Place {
-            start: span.start as u32,
-            end: span.end as u32,
-            line: line as u32,
-        }
+        Place { start: span.start as u32, end: span.end as u32, line: line as u32 }
     }
 }
 
@@ -38,10 +34,7 @@ pub(crate) struct Mention {
 
 impl Mention {
     pub(crate) fn new(name: Range<usize>, pc: usize) -> Mention {
-        Mention {
-            name: name.start as u32..name.end as u32,
-            pc: pc as u32,
-        }
+        Mention { name: name.start as u32..name.end as u32, pc: pc as u32 }
     }
 
     pub(crate) fn name(&self) -> Range<usize> {

@@ -20,10 +20,7 @@ impl Call {
     pub(crate) const BYTES: u64 = 8;
 
     pub(crate) fn new(return_pc: usize, saved_fp: usize) -> Call {
-        Call {
-            return_pc: return_pc as u32,
-            saved_fp: saved_fp as u32,
-        }
+        Call { return_pc: return_pc as u32, saved_fp: saved_fp as u32 }
     }
 
     /// The instruction after the `call`.
@@ -71,11 +68,7 @@ impl Stack {
     pub(crate) fn top(&self, count: usize) -> Outcome<&[Cell]> {
         let available = self.sp - self.fp;
         if count > available {
-            return Err(FaultKind::Underflow {
-                needed: count,
-                available,
-            }
-            .into());
+            return Err(FaultKind::Underflow { needed: count, available }.into());
         }
         Ok(&self.cells[self.sp - count..self.sp])
     }

@@ -22,16 +22,8 @@ struct Cursor {
 
 impl Strings {
     pub(crate) const fn new() -> Strings {
-        let cursor = Cursor {
-            string: 0,
-            byte: 0,
-            unit: 0,
-        };
-        Strings {
-            arena: Arena::new(),
-            units: Vec::new(),
-            cursor,
-        }
+        let cursor = Cursor { string: 0, byte: 0, unit: 0 };
+        Strings { arena: Arena::new(), units: Vec::new(), cursor }
     }
 
     #[inline]
@@ -42,14 +34,8 @@ impl Strings {
 
     #[inline]
     pub(crate) fn add(&mut self, text: &str) -> usize {
-        let number = self
-            .arena
-            .add(|bytes| bytes.extend_from_slice(text.as_bytes()));
-        let units = if text.is_ascii() {
-            text.len()
-        } else {
-            text.encode_utf16().count()
-        };
+        let number = self.arena.add(|bytes| bytes.extend_from_slice(text.as_bytes()));
+        let units = if text.is_ascii() { text.len() } else { text.encode_utf16().count() };
         self.measured(number, units)
     }
 
@@ -57,9 +43,7 @@ impl Strings {
     pub(crate) fn join(&mut self, first: usize, second: usize) -> usize {
         let parts = [first, second].map(|part| self.arena.range(part).unwrap_or_default());
         let number = self.arena.add(|bytes| {
-            parts
-                .into_iter()
-                .for_each(|part| bytes.extend_from_within(part));
+            parts.into_iter().for_each(|part| bytes.extend_from_within(part));
         });
         self.measured(number, self.units[first] + self.units[second])
     }
@@ -98,14 +82,8 @@ impl Strings {
         if bytes.len() == self.units[string] {
             return (bytes[index].into(), 1);
         }
-        let from = if self.cursor.string == string {
-            self.cursor
-        } else {
-            Cursor::default()
-        };
-        let Cursor {
-            mut byte, mut unit, ..
-        } = from;
+        let from = if self.cursor.string == string { self.cursor } else { Cursor::default() };
+        let Cursor { mut byte, mut unit, .. } = from;
         while unit > index {
             byte -= 1;
             unit -= units_begun_by(bytes[byte]);
@@ -115,10 +93,7 @@ impl Strings {
             byte += 1;
         }
         let character = whole_characters(&bytes[byte..], 4);
-        let found = character
-            .encode_utf16()
-            .nth(index - unit)
-            .unwrap_or_default();
+        let found = character.encode_utf16().nth(index - unit).unwrap_or_default();
         self.cursor = Cursor { string, byte, unit };
         (found, byte.abs_diff(from.byte))
     }

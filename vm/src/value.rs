@@ -92,11 +92,7 @@ pub struct Block<'m> {
 impl<'m> Block<'m> {
     pub(crate) fn find(heap: &'m Heap, number: usize) -> Option<Block<'m>> {
         let cells = heap.blocks.get(number)?;
-        Some(Block {
-            number,
-            cells,
-            heap,
-        })
+        Some(Block { number, cells, heap })
     }
 
     /// The number by which addresses name the block.

@@ -99,11 +99,7 @@ impl Report {
     ) -> &mut AssemblyError {
         let code = problem.code();
         let is_warning = code.starts_with('W');
-        let list = if is_warning {
-            &mut self.warnings
-        } else {
-            &mut self.errors
-        };
+        let list = if is_warning { &mut self.warnings } else { &mut self.errors };
         // One more than the most is kept, to tell that there are too many.
         list.truncate(MOST);
         list.push_mut(AssemblyError {
@@ -119,9 +115,7 @@ impl Report {
 
     /// The error whose span starts at `start`.
     pub(super) fn error_at(&mut self, start: usize) -> Option<&mut AssemblyError> {
-        self.errors
-            .iter_mut()
-            .find(|error| error.span.start == start)
+        self.errors.iter_mut().find(|error| error.span.start == start)
     }
 
     /// Whether it is time to stop looking for errors.

@@ -36,12 +36,7 @@ fn key(name: &str) -> Cow<'_, str> {
 
 impl<'t> Labels<'t> {
     pub(super) fn new(text: &'t str) -> Labels<'t> {
-        Labels {
-            text,
-            definitions: Vec::new(),
-            references: Vec::new(),
-            suspects: HashMap::new(),
-        }
+        Labels { text, definitions: Vec::new(), references: Vec::new(), suspects: HashMap::new() }
     }
 
     pub(super) fn define(&mut self, name: Range<usize>, pc: usize) {
@@ -54,18 +49,14 @@ impl<'t> Labels<'t> {
 
     /// Takes back the uses from `offset` on, which turn out to be part of another mistake.
     pub(super) fn forget_from(&mut self, offset: usize) {
-        let kept = self
-            .references
-            .partition_point(|mention| mention.name().start < offset);
+        let kept = self.references.partition_point(|mention| mention.name().start < offset);
         self.references.truncate(kept);
     }
 
     /// Notes a word that has an error of its own, so that its uses as a label get none.
     pub(super) fn suspect(&mut self, word: Range<usize>) {
         let start = word.start;
-        self.suspects
-            .entry(key(&self.text[word]))
-            .or_insert(Some(start));
+        self.suspects.entry(key(&self.text[word])).or_insert(Some(start));
     }
 
     /// Fills in each label operand, and reports duplicate labels and undefined ones.
@@ -107,8 +98,7 @@ impl<'t> Labels<'t> {
         }
         if targets.len() < self.definitions.len() {
             let is_last = |name: Range<usize>| name.start as u32 == targets[&key(&text[name])].1;
-            self.definitions
-                .retain(|definition| is_last(definition.name()));
+            self.definitions.retain(|definition| is_last(definition.name()));
         }
         targets
     }
@@ -130,11 +120,8 @@ impl<'t> Labels<'t> {
             Dialect::Vms => Problem::DanglingLabel,
             Dialect::Ewvm | Dialect::Cmc => Problem::UndefinedLabel,
         };
-        let mut speller = Speller::new(
-            self.definitions
-                .iter()
-                .map(|label| &self.text[label.name()]),
-        );
+        let mut speller =
+            Speller::new(self.definitions.iter().map(|label| &self.text[label.name()]));
         for span in uses {
             let name = &self.text[span.clone()];
             if let Some(suspect) = self.suspects.get_mut(&key(name)) {
@@ -145,9 +132,8 @@ impl<'t> Labels<'t> {
             } else if !report.is_full() {
                 let message = format!("the label {} is not defined", quote(name));
                 let error = report.add(problem, span, message);
-                error.help = speller
-                    .did_you_mean(name)
-                    .or_else(|| for_undefined_label(name, dialect));
+                error.help =
+                    speller.did_you_mean(name).or_else(|| for_undefined_label(name, dialect));
             }
         }
     }

@@ -121,20 +121,15 @@ impl Assembler<'_> {
         let (description, token) = (written.description, self.token_at(written.operand));
         let found = &self.text[token.clone()];
         let needs = suggest::operands_of(description).0;
-        let message = format!(
-            "`{}` needs {needs}, but found {}",
-            description.mnemonic,
-            quote(found)
-        );
+        let message =
+            format!("`{}` needs {needs}, but found {}", description.mnemonic, quote(found));
         let is_real = found.contains('.') && found.parse::<f64>().is_ok();
         let help = match description.mnemonic {
             "pushi" if is_real => "`pushf` pushes a real".to_owned(),
             "pushi" | "pushf" if found.starts_with('"') => "`pushs` pushes a string".to_owned(),
             _ => suggest::example(description),
         };
-        self.report
-            .add(Problem::WrongOperand, token.clone(), message)
-            .help(help);
+        self.report.add(Problem::WrongOperand, token.clone(), message).help(help);
         self.skip_operands(token.end)
     }
 
@@ -147,9 +142,7 @@ impl Assembler<'_> {
         } else {
             "end it with a `\"`"
         };
-        self.report
-            .add(Problem::OpenString, start..end, "this string is not closed")
-            .help(help);
+        self.report.add(Problem::OpenString, start..end, "this string is not closed").help(help);
         end
     }
 
@@ -209,11 +202,7 @@ impl Assembler<'_> {
     }
 
     fn extra_operand(&mut self, last: Written, token: Range<usize>) -> usize {
-        let only = if last.description.operands.is_empty() {
-            ""
-        } else {
-            "only "
-        };
+        let only = if last.description.operands.is_empty() { "" } else { "only " };
         let message = format!(
             "`{}` takes {only}{}, but {} follows",
             last.description.mnemonic,
@@ -249,13 +238,8 @@ impl Assembler<'_> {
     fn stray_character(&mut self, token: Range<usize>) -> usize {
         let span = token.start..self.text.ceil_char_boundary(token.start + 1);
         let message = format!("unexpected {}", quote(&self.text[span.clone()]));
-        self.report
-            .add(Problem::StrayCharacter, span.clone(), message);
-        self.skip_operands(if self.starts_item(span.end) {
-            span.end
-        } else {
-            token.end
-        })
+        self.report.add(Problem::StrayCharacter, span.clone(), message);
+        self.skip_operands(if self.starts_item(span.end) { span.end } else { token.end })
     }
 
     /// Advice for a word that looks meant as an instruction.
@@ -315,9 +299,7 @@ impl Assembler<'_> {
         {
             return at;
         }
-        self.text[..at]
-            .trim_end_matches(|c: char| c.is_ascii_alphabetic())
-            .len()
+        self.text[..at].trim_end_matches(|c: char| c.is_ascii_alphabetic()).len()
     }
 
     fn token_at(&self, at: usize) -> Range<usize> {

@@ -25,13 +25,7 @@ impl<'t> Scanner<'t> {
     /// Starts at the offset `at`, and counts lines from there.
     pub(super) fn new(text: &'t str, at: usize) -> Scanner<'t> {
         let first = text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len();
-        Scanner {
-            text,
-            at: at.max(first),
-            line: 1,
-            operand_start: at,
-            no_label_before: 0,
-        }
+        Scanner { text, at: at.max(first), line: 1, operand_start: at, no_label_before: 0 }
     }
 
     pub(super) fn at(&self) -> usize {

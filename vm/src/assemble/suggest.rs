@@ -10,32 +10,17 @@ const LONGEST_NAME: usize = 64;
 
 /// Instructions that people bring from other machines, and what to use here.
 const FOREIGN: &[(&[&str], &str)] = &[
-    (
-        &["jnz", "jne", "jt"],
-        "to jump unless the value is 0, write `not` and then `jz`",
-    ),
+    (&["jnz", "jne", "jt"], "to jump unless the value is 0, write `not` and then `jz`"),
     (&["ret"], "did you mean `return`?"),
     (&["goto", "br"], "did you mean `jump`?"),
     (&["halt", "exit", "end"], "did you mean `stop`?"),
-    (
-        &["print", "out"],
-        "to print, use `writei`, `writef` or `writes`",
-    ),
-    (
-        &["readi", "input"],
-        "to read an integer, write `read` and then `atoi`",
-    ),
+    (&["print", "out"], "to print, use `writei`, `writef` or `writes`"),
+    (&["readi", "input"], "to read an integer, write `read` and then `atoi`"),
     (&["readf"], "to read a real, write `read` and then `atof`"),
     (&["neg"], "to negate, write `pushi -1` and then `mul`"),
     (&["eq", "fequal"], "did you mean `equal`?"),
-    (
-        &["ne", "neq", "nequal", "notequal"],
-        "write `equal` and then `not`",
-    ),
-    (
-        &["lt", "le", "gt", "ge"],
-        "the comparisons are `inf`, `infeq`, `sup` and `supeq`",
-    ),
+    (&["ne", "neq", "nequal", "notequal"], "write `equal` and then `not`"),
+    (&["lt", "le", "gt", "ge"], "the comparisons are `inf`, `infeq`, `sup` and `supeq`"),
     (
         &[
             "opendrawingarea",
@@ -71,10 +56,7 @@ pub(super) struct Speller<'t> {
 
 impl<'t> Speller<'t> {
     pub(super) fn new(names: impl Iterator<Item = &'t str>) -> Speller<'t> {
-        Speller {
-            names: names.collect(),
-            budget: 8 << 20,
-        }
+        Speller { names: names.collect(), budget: 8 << 20 }
     }
 
     pub(super) fn did_you_mean(&mut self, word: &str) -> Option<String> {
@@ -156,9 +138,7 @@ pub(super) fn works_on_stack(description: &Description) -> bool {
 
 /// What to do about an operand too many.
 pub(super) fn for_extra_operand(description: &Description) -> String {
-    let Description {
-        mnemonic, effect, ..
-    } = description;
+    let Description { mnemonic, effect, .. } = description;
     match (*mnemonic, description.form) {
         ("call", _) => "push the function's address first, as in `pusha f` and then `call`".into(),
         ("loadn" | "storen" | "popn" | "dupn" | "copyn" | "allocn", _) => {

@@ -35,10 +35,7 @@ pub(super) struct Slot {
 
 impl Slot {
     fn local(offset: i32) -> Slot {
-        Slot {
-            fp_mask: u32::MAX,
-            offset,
-        }
+        Slot { fp_mask: u32::MAX, offset }
     }
 
     fn global(offset: i32) -> Slot {
@@ -156,20 +153,12 @@ pub(super) fn decode(program: &Program) -> Decoded {
             let (action, rest) = action(&code[pc..end], program.dialect());
             let steps = end - pc - rest.len();
             numbers[pc] = operations.len() as u32;
-            operations.push(Operation {
-                action,
-                pc: pc as u32,
-                steps: steps as u32,
-            });
+            operations.push(Operation { action, pc: pc as u32, steps: steps as u32 });
             pc += steps;
         }
     }
     numbers[pc] = operations.len() as u32;
-    operations.push(Operation {
-        action: Action::Other,
-        pc: pc as u32,
-        steps: 1,
-    });
+    operations.push(Operation { action: Action::Other, pc: pc as u32, steps: 1 });
     for Operation { action, .. } in &mut operations {
         if let Some(to) = action.target() {
             match numbers.get(*to as usize) {
@@ -178,10 +167,7 @@ pub(super) fn decode(program: &Program) -> Decoded {
             }
         }
     }
-    Decoded {
-        operations,
-        numbers,
-    }
+    Decoded { operations, numbers }
 }
 
 /// The places that instructions name, in order, and the program's end.

@@ -61,10 +61,7 @@ impl Fused {
     /// Runs at most `budget` steps, and as few as none.
     pub(crate) fn run(&self, state: &mut State<'_>, budget: u64, watch: &mut impl Watch) {
         let budget = budget.min(state.steps_left()).min(Clock::INTERVAL);
-        let Decoded {
-            operations,
-            numbers,
-        } = self.0.get_or_init(|| decode::decode(state.program));
+        let Decoded { operations, numbers } = self.0.get_or_init(|| decode::decode(state.program));
         let Some(rest) = operations.get(numbers[state.pc] as usize..) else {
             return;
         };
@@ -170,9 +167,7 @@ impl<'s> Registers<'s> {
             }
 
             Action::Check(from, low, high) => {
-                let i = stack
-                    .integer(from, taken)
-                    .filter(|i| (low..=high).contains(i))?;
+                let i = stack.integer(from, taken).filter(|i| (low..=high).contains(i))?;
                 stack.replace(*taken, Cell::integer(i))?;
             }
             Action::Offset(from) => {
@@ -200,10 +195,8 @@ impl<'s> Registers<'s> {
                 {
                     return None;
                 }
-                self.calls.push(Call::new(
-                    (operation.pc + operation.steps) as usize,
-                    stack.fp as usize,
-                ));
+                self.calls
+                    .push(Call::new((operation.pc + operation.steps) as usize, stack.fp as usize));
                 stack.fp = stack.sp() as u32;
                 return self.go_on(self.operations.get(entry as usize..));
             }
@@ -213,10 +206,7 @@ impl<'s> Registers<'s> {
                     stack.discard(stack.sp() - stack.fp as usize);
                 }
                 stack.fp = call.saved_fp() as u32;
-                return self.go_on(
-                    self.operations
-                        .get(self.numbers[call.return_pc()] as usize..),
-                );
+                return self.go_on(self.operations.get(self.numbers[call.return_pc()] as usize..));
             }
             Action::Other => return None,
         }
@@ -293,10 +283,7 @@ impl<'s> Registers<'s> {
     #[inline(always)]
     fn load(&mut self, index: Source, low: i32, high: i32) -> Option<()> {
         let taken = &mut 0;
-        let index = self
-            .stack
-            .integer(index, taken)
-            .filter(|i| (low..=high).contains(i))?;
+        let index = self.stack.integer(index, taken).filter(|i| (low..=high).contains(i))?;
         let cell = *self.element(index, taken)?;
         self.stack.replace(*taken, cell)
     }
@@ -305,9 +292,9 @@ impl<'s> Registers<'s> {
     #[inline(always)]
     fn element(&mut self, index: i32, taken: &mut usize) -> Option<&mut Cell> {
         match self.stack.take(Source::Top, taken)?.as_near_address()? {
-            Address::Stack(base) => self
-                .stack
-                .in_use_mut((base + i64::from(index)) as usize, *taken),
+            Address::Stack(base) => {
+                self.stack.in_use_mut((base + i64::from(index)) as usize, *taken)
+            }
             Address::Heap { block, offset } => {
                 let run = *self.blocks.runs.get(block)?;
                 let offset = Some((offset + i64::from(index)) as usize)

@@ -17,11 +17,7 @@ pub(super) struct Window<'s> {
 impl<'s> Window<'s> {
     pub(super) fn new(cells: &'s mut [Cell], sp: usize, fp: usize) -> Window<'s> {
         assert!(sp <= cells.len());
-        Window {
-            cells,
-            sp,
-            fp: fp as u32,
-        }
+        Window { cells, sp, fp: fp as u32 }
     }
 
     #[inline(always)]
@@ -38,8 +34,7 @@ impl<'s> Window<'s> {
     #[inline(always)]
     pub(super) fn in_use_mut(&mut self, index: usize, taken: usize) -> Option<&mut Cell> {
         // SAFETY: the index is below `sp`.
-        self.is_in_use(index, taken)
-            .then(|| unsafe { self.cells.get_unchecked_mut(index) })
+        self.is_in_use(index, taken).then(|| unsafe { self.cells.get_unchecked_mut(index) })
     }
 
     #[inline(always)]
@@ -51,8 +46,7 @@ impl<'s> Window<'s> {
     pub(super) fn slot(&self, slot: Slot) -> Option<&Cell> {
         let index = self.index_of(slot);
         // SAFETY: the index is below `sp`.
-        self.is_in_use(index, 0)
-            .then(|| unsafe { self.cells.get_unchecked(index) })
+        self.is_in_use(index, 0).then(|| unsafe { self.cells.get_unchecked(index) })
     }
 
     /// The next operand down, if it belongs to the current frame.
@@ -92,10 +86,7 @@ impl<'s> Window<'s> {
 
     #[inline(always)]
     pub(super) fn pop(&mut self, count: usize) -> Option<()> {
-        self.sp = self
-            .sp
-            .checked_sub(count)
-            .filter(|sp| *sp >= self.fp as usize)?;
+        self.sp = self.sp.checked_sub(count).filter(|sp| *sp >= self.fp as usize)?;
         Some(())
     }
 
@@ -121,10 +112,7 @@ impl<'s> Window<'s> {
 
     #[inline(always)]
     pub(super) fn push_zeros(&mut self, count: usize) -> Option<()> {
-        self.cells
-            .get_mut(self.sp..)?
-            .get_mut(..count)?
-            .fill(Cell::ZERO);
+        self.cells.get_mut(self.sp..)?.get_mut(..count)?.fill(Cell::ZERO);
         self.sp += count;
         Some(())
     }

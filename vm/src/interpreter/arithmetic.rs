@@ -17,11 +17,7 @@ impl Dialect {
     /// The cell for a real result.
     #[inline]
     pub(crate) fn real(self, value: f64) -> Cell {
-        Cell::real(if self == Dialect::Vms {
-            f64::from(value as f32)
-        } else {
-            value
-        })
+        Cell::real(if self == Dialect::Vms { f64::from(value as f32) } else { value })
     }
 
     /// The cell for a whole result.
@@ -47,9 +43,7 @@ impl State<'_> {
         narrow: fn(i32, i32) -> i32,
     ) -> Outcome<Cell> {
         Ok(match self.dialect {
-            Dialect::Ewvm => self
-                .dialect
-                .whole(wide(self.whole(left)?, self.whole(right)?)),
+            Dialect::Ewvm => self.dialect.whole(wide(self.whole(left)?, self.whole(right)?)),
             _ => Cell::integer(narrow(self.integer(left)?, self.integer(right)?)),
         })
     }

@@ -35,17 +35,13 @@ impl State<'_> {
 
     fn new_row(&mut self, size: Cell, element: Cell) -> Outcome<Cell> {
         let row = std::iter::repeat_n(element, self.size(size)? as usize);
-        Ok(Cell::block(
-            self.memory.heap.blocks.add(|cells| cells.extend(row)),
-        ))
+        Ok(Cell::block(self.memory.heap.blocks.add(|cells| cells.extend(row))))
     }
 
     pub(super) fn copy_array(&mut self, target: usize, source: usize) -> Outcome<()> {
         for (target, source) in self.pair_rows(target, source)? {
             let blocks = &self.memory.heap.blocks;
-            let mut source = source
-                .and_then(|source| blocks.range(source))
-                .unwrap_or_default();
+            let mut source = source.and_then(|source| blocks.range(source)).unwrap_or_default();
             for index in blocks.range(target).unwrap_or_default() {
                 let cells = &self.memory.heap.blocks.items;
                 let (old, new) = (cells[index], source.next().map(|index| cells[index]));
@@ -103,11 +99,7 @@ impl State<'_> {
         self.memory.reserve_blocks(1, count as u64)?;
         self.clock.charge(count as u64);
         let heap = &mut self.memory.heap;
-        let codes = heap
-            .strings
-            .text(string)
-            .chars()
-            .map(|code| Cell::integer(code as i32));
+        let codes = heap.strings.text(string).chars().map(|code| Cell::integer(code as i32));
         Ok(Cell::block(heap.blocks.add(|cells| cells.extend(codes))))
     }
 

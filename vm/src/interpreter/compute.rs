@@ -40,17 +40,13 @@ impl State<'_> {
             I::Add => self.widening(both, f64::add, i32::wrapping_add)?,
             I::Sub => self.widening(both, f64::sub, i32::wrapping_sub)?,
             I::Mul => self.widening(both, f64::mul, i32::wrapping_mul)?,
-            I::Div => self
-                .division(both)
-                .map(|(i, j)| Cell::integer(wrapped((i / j).trunc())))?,
+            I::Div => self.division(both).map(|(i, j)| Cell::integer(wrapped((i / j).trunc())))?,
             I::Mod => self.division(both).map(|(i, j)| dialect.whole(i % j))?,
             I::Modpos => self.positive_remainder(both)?,
             I::Addc => self.checked(both, i32::checked_add)?,
             I::Subc => self.checked(both, i32::checked_sub)?,
             I::Mulc => self.checked(both, i32::checked_mul)?,
-            I::Divc => self
-                .division(both)
-                .and_then(|_| self.checked(both, i32::checked_div))?,
+            I::Divc => self.division(both).and_then(|_| self.checked(both, i32::checked_div))?,
             I::Inf => Cell::truth(self.whole(a)? < self.whole(b)?),
             I::Infeq => Cell::truth(self.whole(a)? <= self.whole(b)?),
             I::Sup => Cell::truth(self.whole(a)? > self.whole(b)?),
@@ -77,11 +73,8 @@ impl State<'_> {
             I::Ftoisat => Cell::integer(self.number(a)? as i32),
 
             I::Atoi => {
-                let expected = if dialect == Dialect::Cmc {
-                    "a 32-bit integer"
-                } else {
-                    "an integer"
-                };
+                let expected =
+                    if dialect == Dialect::Cmc { "a 32-bit integer" } else { "an integer" };
                 dialect.whole(self.parse(a, expected, |text| number::atoi(text, dialect))?)
             }
             I::Atof => dialect.real(self.parse(a, "a number", |text| Some(number::atof(text)))?),
@@ -129,9 +122,7 @@ impl State<'_> {
             }
             I::Argc => Cell::integer(self.arguments.len() as i32),
             I::Argi => {
-                let argument = self
-                    .arguments
-                    .get((self.whole(a)? as usize).wrapping_sub(1));
+                let argument = self.arguments.get((self.whole(a)? as usize).wrapping_sub(1));
                 Cell::integer(argument.map_or(0, |text| number::c_atoi(text.as_bytes())))
             }
 
@@ -154,10 +145,9 @@ impl State<'_> {
                 Some(value) => self.write(Digits::new(value).as_bytes(), streams),
                 None => self.write(number::shortest(self.whole(a)?).as_bytes(), streams),
             },
-            I::Writef => self.write(
-                number::strf(self.number(a)?, self.dialect).as_bytes(),
-                streams,
-            ),
+            I::Writef => {
+                self.write(number::strf(self.number(a)?, self.dialect).as_bytes(), streams)
+            }
             I::Writeln => self.write(b"\n", streams),
             I::Writes => {
                 let text = self.memory.heap.strings.bytes(self.string(a)?);

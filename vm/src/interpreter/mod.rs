@@ -49,10 +49,7 @@ impl<'p> State<'p> {
             pc: 0,
             steps: 0,
             native_steps: 0,
-            memory: Memory::new(
-                limits.memory,
-                program.instructions().iter().any(lists_blocks),
-            ),
+            memory: Memory::new(limits.memory, program.instructions().iter().any(lists_blocks)),
             console,
             clock: Clock::new(limits.time),
         }
@@ -159,9 +156,7 @@ impl<'p> State<'p> {
 
     /// Replaces an instruction's operands by its result.
     fn apply(&mut self, instruction: Instruction, streams: &mut Streams<'_>) -> Outcome<()> {
-        let effect = instruction
-            .effect()
-            .expect("the other instructions have their own arms");
+        let effect = instruction.effect().expect("the other instructions have their own arms");
         let count = effect.pops as usize;
         if effect.pushes > effect.pops {
             // Any collection comes now, while there is no result yet for it to overlook.
@@ -213,8 +208,7 @@ impl<'p> State<'p> {
         let sp = self.memory.stack.sp;
         let value = self.memory.stack.top(operands)?[operands - 1];
         self.memory.store(operands, address, value)?;
-        self.clock
-            .charge(self.memory.stack.sp.saturating_sub(sp) as u64);
+        self.clock.charge(self.memory.stack.sp.saturating_sub(sp) as u64);
         Ok(())
     }
 
@@ -240,20 +234,14 @@ impl<'p> State<'p> {
         let count = at_least_zero(count);
         let start = self.start_of_copy(operands, count)?;
         let added = self.extend(operands, count)?;
-        self.memory
-            .stack
-            .cells
-            .copy_within(start..added.start, added.start);
+        self.memory.stack.cells.copy_within(start..added.start, added.start);
         Ok(())
     }
 
     /// Where the top `count` cells start. Since they are only read, they may lie under `fp`.
     fn start_of_copy(&self, operands: usize, count: usize) -> Outcome<usize> {
         let available = self.memory.stack.sp - operands;
-        let underflow = FaultKind::Underflow {
-            needed: count,
-            available,
-        };
+        let underflow = FaultKind::Underflow { needed: count, available };
         Ok(available.checked_sub(count).ok_or(underflow)?)
     }
 
@@ -279,8 +267,7 @@ impl<'p> State<'p> {
         let Content::Code(entry) = callee.content() else {
             return Err(self.wrong_kind("a code address", callee));
         };
-        self.memory
-            .push_call(Call::new(self.pc + 1, self.memory.stack.fp))?;
+        self.memory.push_call(Call::new(self.pc + 1, self.memory.stack.fp))?;
         self.memory.stack.sp -= 1;
         self.memory.stack.fp = self.memory.stack.sp;
         Ok(entry)

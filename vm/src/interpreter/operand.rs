@@ -15,8 +15,7 @@ impl State<'_> {
 
     #[inline]
     pub(super) fn number(&self, cell: Cell) -> Outcome<f64> {
-        cell.as_number()
-            .ok_or_else(|| self.wrong_kind("a number", cell))
+        cell.as_number().ok_or_else(|| self.wrong_kind("a number", cell))
     }
 
     /// There is one kind of number, so an integer is any number without a fraction.
@@ -32,8 +31,7 @@ impl State<'_> {
     /// The low 32 bits of an integer.
     #[inline]
     pub(super) fn integer(&self, cell: Cell) -> Outcome<i32> {
-        cell.as_integer()
-            .map_or_else(|| self.whole(cell).map(wrapped), Ok)
+        cell.as_integer().map_or_else(|| self.whole(cell).map(wrapped), Ok)
     }
 
     #[inline]
@@ -62,8 +60,7 @@ impl State<'_> {
     }
 
     pub(super) fn block(&self, cell: Cell) -> Outcome<usize> {
-        self.as_block(cell)
-            .ok_or_else(|| self.wrong_kind("a heap address", cell))
+        self.as_block(cell).ok_or_else(|| self.wrong_kind("a heap address", cell))
     }
 
     /// The size for a new block.

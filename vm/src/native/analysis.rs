@@ -51,9 +51,7 @@ impl Plan {
         let rank: BTreeMap<_, _> = blocks.iter().copied().zip(0..).collect();
         let mut loops = BTreeMap::new();
         for (at, start) in blocks.iter().enumerate() {
-            let heads = following(*start)
-                .into_iter()
-                .filter(|next| rank[next] <= at);
+            let heads = following(*start).into_iter().filter(|next| rank[next] <= at);
             loops.extend(heads.map(|head| (head, at)));
         }
         let instructions = || reached.iter().map(|pc| code[*pc]);
@@ -86,17 +84,8 @@ impl Plan {
     pub(super) fn small_loop(&self, head: usize) -> Option<usize> {
         let last = *self.loops.get(&head)?;
         let body = &self.blocks[self.rank[&head] + 1..=last];
-        let end = |start: usize| {
-            self.rank
-                .range(start + 1..)
-                .next()
-                .map_or(self.end, |it| *it.0)
-        };
-        let size: usize = body
-            .iter()
-            .chain([&head])
-            .map(|start| end(*start) - start)
-            .sum();
+        let end = |start: usize| self.rank.range(start + 1..).next().map_or(self.end, |it| *it.0);
+        let size: usize = body.iter().chain([&head]).map(|start| end(*start) - start).sum();
         let is_innermost = body.iter().all(|start| !self.loops.contains_key(start));
         (size <= MOST_PEELED && is_innermost).then_some(last)
     }
@@ -108,13 +97,10 @@ impl Plan {
 
 /// For each target of a jump back, the end of the last such jump: the extent of its loop.
 pub(super) fn loop_ends(code: &[Instruction]) -> BTreeMap<usize, usize> {
-    let ends = code
-        .iter()
-        .enumerate()
-        .filter_map(|(pc, instruction)| match instruction {
-            Jump(label) | Jz(label) if label.index() <= pc => Some((label.index(), pc + 1)),
-            _ => None,
-        });
+    let ends = code.iter().enumerate().filter_map(|(pc, instruction)| match instruction {
+        Jump(label) | Jz(label) if label.index() <= pc => Some((label.index(), pc + 1)),
+        _ => None,
+    });
     ends.collect()
 }
 
@@ -143,11 +129,7 @@ fn reach(
         if reached.len() > MOST_INSTRUCTIONS {
             return None;
         }
-        for next in successors(code, pc)
-            .into_iter()
-            .flatten()
-            .filter(|it| extent.contains(it))
-        {
+        for next in successors(code, pc).into_iter().flatten().filter(|it| extent.contains(it)) {
             if matches!(code[pc], Jump(_) | Jz(_)) {
                 starts.insert(next);
             }
@@ -163,15 +145,9 @@ fn following_blocks(
     starts: &BTreeSet<usize>,
     extent: &Range<usize>,
 ) -> Vec<usize> {
-    let limit = starts
-        .range(start + 1..)
-        .next()
-        .copied()
-        .unwrap_or(extent.end);
+    let limit = starts.range(start + 1..).next().copied().unwrap_or(extent.end);
     let last = (start..limit).find(|pc| successors(code, *pc) != [Some(pc + 1), None]);
-    let following = successors(code, last.unwrap_or(limit - 1))
-        .into_iter()
-        .flatten();
+    let following = successors(code, last.unwrap_or(limit - 1)).into_iter().flatten();
     following.filter(|next| starts.contains(next)).collect()
 }
 
@@ -199,11 +175,7 @@ fn most_used_slots(instructions: impl Iterator<Item = Instruction>) -> BTreeSet<
             *uses.entry(slot).or_default() += 1;
         }
     }
-    let mut slots: Vec<i32> = uses
-        .keys()
-        .copied()
-        .filter(|it| *it >= -MOST_ARGUMENTS)
-        .collect();
+    let mut slots: Vec<i32> = uses.keys().copied().filter(|it| *it >= -MOST_ARGUMENTS).collect();
     slots.sort_by_key(|slot| (*slot >= 0, std::cmp::Reverse(uses[slot])));
     slots.into_iter().take(MOST_HELD_SLOTS).collect()
 }

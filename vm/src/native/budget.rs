@@ -21,10 +21,7 @@ pub(super) struct Budget {
 
 impl Budget {
     pub(super) fn new() -> Budget {
-        Budget {
-            started: Instant::now(),
-            spent: Duration::ZERO,
-        }
+        Budget { started: Instant::now(), spent: Duration::ZERO }
     }
 
     /// How many instructions may be compiled now.

@@ -94,9 +94,7 @@ impl<'p> Compiler<'p> {
     }
 
     fn module(&mut self) -> &mut JITModule {
-        self.module
-            .as_mut()
-            .expect("the module is there until the compiler is dropped")
+        self.module.as_mut().expect("the module is there until the compiler is dropped")
     }
 
     /// The convention of `extern "C"` functions.
@@ -157,24 +155,17 @@ impl<'p> Compiler<'p> {
 
     /// Takes instructions out of the batch's allowance.
     pub(super) fn pay(&mut self, instructions: usize) -> Result<(), Refusal> {
-        self.allowance = self
-            .allowance
-            .checked_sub(instructions)
-            .ok_or(Refusal::TooCostly)?;
+        self.allowance = self.allowance.checked_sub(instructions).ok_or(Refusal::TooCostly)?;
         Ok(())
     }
 
     fn new_unit(&mut self) -> Result<usize, Refusal> {
         self.pay(UNIT_OVERHEAD)?;
         // Each call states the signature that it uses, so the declared one does not matter.
-        let declared = self
-            .module()
-            .declare_anonymous_function(&Signature::new(CallConv::Tail));
+        let declared = self.module().declare_anonymous_function(&Signature::new(CallConv::Tail));
         self.exits.push(Vec::new());
         self.interfaces.push(Interface::default());
-        declared
-            .map(|id| id.as_u32() as usize)
-            .map_err(|_| Refusal::Unsuitable)
+        declared.map(|id| id.as_u32() as usize).map_err(|_| Refusal::Unsuitable)
     }
 
     /// Translates a unit again and again, until it learns nothing new.
@@ -183,10 +174,7 @@ impl<'p> Compiler<'p> {
         for pass in 0..MOST_PASSES {
             let before = (lessons.clone(), self.interfaces[number].clone());
             self.exits[number].clear();
-            self.open.push(Open {
-                number,
-                is_relied_on: false,
-            });
+            self.open.push(Open { number, is_relied_on: false });
             let translation = translate(self, number, unit, plan, &mut lessons, pass);
             is_relied_on |= self.open.pop().is_some_and(|open| open.is_relied_on);
             let (function, size) = translation?;
@@ -206,8 +194,7 @@ impl<'p> Compiler<'p> {
     /// Forgets the units from `first` on, none of which has been compiled.
     fn discard_from(&mut self, first: usize) {
         self.translated.retain(|(number, _)| *number < first);
-        self.versions
-            .retain(|_, number| number.is_none_or(|number| number < first));
+        self.versions.retain(|_, number| number.is_none_or(|number| number < first));
         self.exits[first..].fill_with(Vec::new);
     }
 
@@ -220,16 +207,12 @@ impl<'p> Compiler<'p> {
         self.is_full = true;
         let mut context = self.module().make_context();
         for (number, function) in std::mem::take(&mut self.translated) {
-            let width = self.exits[number]
-                .iter()
-                .map(|exit| exit.held.len() + 1)
-                .max();
+            let width = self.exits[number].iter().map(|exit| exit.held.len() + 1).max();
             self.runtime.allow_exits(width.unwrap_or(1));
             context.clear();
             context.func = function;
-            let defined = self
-                .module()
-                .define_function(FuncId::from_u32(number as u32), &mut context);
+            let defined =
+                self.module().define_function(FuncId::from_u32(number as u32), &mut context);
             debug_assert!(
                 !matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))),
                 "{defined:?}\n{}",
@@ -239,9 +222,7 @@ impl<'p> Compiler<'p> {
         }
         self.module().finalize_definitions().ok()?;
         self.is_full = false;
-        let address = self
-            .module()
-            .get_finalized_function(FuncId::from_u32(region as u32));
+        let address = self.module().get_finalized_function(FuncId::from_u32(region as u32));
         // SAFETY: a region is translated with the signature of `Code`.
         Some(unsafe { std::mem::transmute::<*const u8, Code>(address) })
     }
@@ -258,23 +239,13 @@ impl Drop for Compiler<'_> {
 
 fn new_module() -> Option<JITModule> {
     // The translation takes a cell's tag to be its second half, and a pointer to have 64 bits.
-    if cfg!(not(all(
-        target_endian = "little",
-        target_pointer_width = "64"
-    ))) {
+    if cfg!(not(all(target_endian = "little", target_pointer_width = "64"))) {
         return None;
     }
     let mut flags = settings::builder();
     for (name, value) in [
         ("opt_level", "speed"),
-        (
-            "enable_verifier",
-            if cfg!(debug_assertions) {
-                "true"
-            } else {
-                "false"
-            },
-        ),
+        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         // The translation remembers loads itself, and needs each that it emits to stay in place.
         ("enable_alias_analysis", "false"),
         ("enable_probestack", "true"),
@@ -283,13 +254,8 @@ fn new_module() -> Option<JITModule> {
     ] {
         flags.set(name, value).ok()?;
     }
-    let processor = cranelift_native::builder()
-        .ok()?
-        .finish(settings::Flags::new(flags))
-        .ok()?;
+    let processor = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
     let mut builder = JITBuilder::with_isa(processor, default_libcall_names());
-    builder.memory_provider(Box::new(
-        ArenaMemoryProvider::new_with_size(CODE_BYTES).ok()?,
-    ));
+    builder.memory_provider(Box::new(ArenaMemoryProvider::new_with_size(CODE_BYTES).ok()?));
     Some(JITModule::new(builder))
 }

@@ -71,17 +71,12 @@ pub(super) fn rebuild(
         let at = |position: i32| base.wrapping_add_signed(position as isize);
         state.memory.stack.provide(at(exit.top))?;
         for held in exit.held.iter().rev() {
-            let bits = held
-                .constant
-                .or_else(&mut next)
-                .expect("an exit records each register");
+            let bits = held.constant.or_else(&mut next).expect("an exit records each register");
             state.memory.stack.cells[at(held.position)] = held.kind.cell(bits);
         }
         let native_call = (exit.reason == Reason::Callee).then_some((exit.pc, exit.top));
         for (return_pc, fp) in exit.calls.iter().copied().chain(native_call) {
-            state
-                .memory
-                .push_call(Call::new(return_pc, state.memory.stack.fp))?;
+            state.memory.push_call(Call::new(return_pc, state.memory.stack.fp))?;
             state.memory.stack.fp = at(fp);
         }
         state.memory.stack.sp = at(exit.top);

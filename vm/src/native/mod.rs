@@ -145,10 +145,7 @@ impl<'p> Native<'p> {
         });
         if index.is_none() {
             let started = Instant::now();
-            let allowance = self
-                .budget
-                .as_ref()
-                .map_or(EAGER_ALLOWANCE, Budget::allowance);
+            let allowance = self.budget.as_ref().map_or(EAGER_ALLOWANCE, Budget::allowance);
             if allowance / 2 <= gate.refused_allowance {
                 self.heat[pc] = -HOT;
             } else if self.budget.is_some() && !std::mem::replace(&mut gate.is_rehearsed, true) {
@@ -160,9 +157,7 @@ impl<'p> Native<'p> {
                     Err(Refusal::Unsuitable) => self.heat[pc] = -gate.worth.rest(),
                 }
             }
-            self.budget
-                .iter_mut()
-                .for_each(|budget| budget.spend(started.elapsed()));
+            self.budget.iter_mut().for_each(|budget| budget.spend(started.elapsed()));
             state.clock.charge(Clock::INTERVAL);
         }
         let Some(index) = index else { return Ok(()) };
@@ -215,20 +210,15 @@ impl<'p> Workshop<'p> {
         let code = self.compiler.compile(region.clone(), plan, allowance);
         gate.compilations += u32::from(code.err() != Some(Refusal::TooCostly));
         let generation = self.compiler.profile.generation;
-        gate.entries.push(Entry {
-            region,
-            code: code?,
-            generation,
-        });
+        gate.entries.push(Entry { region, code: code?, generation });
         Ok(())
     }
 
     /// The loop that starts at `pc`, or else the call there with the `pop` that follows it.
     fn region(&mut self, state: &State<'_>) -> Option<(Region, Plan)> {
         let (code, pc, stack) = (state.program.instructions(), state.pc, &state.memory.stack);
-        let depth = i32::try_from(stack.sp - stack.fp)
-            .ok()
-            .filter(|it| *it < translate::FARTHEST)?;
+        let depth =
+            i32::try_from(stack.sp - stack.fp).ok().filter(|it| *it < translate::FARTHEST)?;
         let (end, arguments) = match (self.loop_ends.get(&pc), &code[pc..]) {
             (Some(end), _) => (*end, 0),
             (None, [Pusha(callee), Call, rest @ ..]) => {
@@ -242,28 +232,13 @@ impl<'p> Workshop<'p> {
         let lowest = -(above_globals.min(plan.arguments.max(arguments - depth) as usize) as i32);
         let named = plan.slots.iter().copied().chain(depth - arguments..depth);
         let slots = named.filter(|slot| (lowest..depth).contains(slot));
-        let slots = slots
-            .map(|slot| (slot, self.note_slot(state, slot)))
-            .collect();
-        Some((
-            Region {
-                depth,
-                lowest,
-                slots,
-                is_loop: self.loop_ends.contains_key(&pc),
-            },
-            plan,
-        ))
+        let slots = slots.map(|slot| (slot, self.note_slot(state, slot))).collect();
+        Some((Region { depth, lowest, slots, is_loop: self.loop_ends.contains_key(&pc) }, plan))
     }
 
     fn note_slot(&mut self, state: &State<'_>, slot: i32) -> Kind {
-        let cell = state
-            .memory
-            .stack
-            .read(state.memory.stack.fp as i64 + i64::from(slot));
-        self.compiler
-            .profile
-            .note(Site::Slot(state.pc, slot), Kind::of(cell))
+        let cell = state.memory.stack.read(state.memory.stack.fp as i64 + i64::from(slot));
+        self.compiler.profile.note(Site::Slot(state.pc, slot), Kind::of(cell))
     }
 
     /// Runs one of a gate's entries. If a guess fails and the profile now knows better, the entry
@@ -276,11 +251,7 @@ impl<'p> Workshop<'p> {
         streams: &mut Streams<'_>,
     ) -> Outcome<()> {
         let entry = &gate.entries[index];
-        let most = if state.limits.time.is_some() {
-            SLICE
-        } else {
-            1 << 62
-        };
+        let most = if state.limits.time.is_some() { SLICE } else { 1 << 62 };
         let fuel = state.steps_left().min(most) as i64;
         let Compiler { runtime, exits, .. } = &mut self.compiler;
         // SAFETY: this compiler made the entry for this gate, and `visit` chose it by depth and `fp`.

@@ -39,17 +39,8 @@ impl Profile {
         let is_exotic =
             |it: &Instruction| matches!(it, Pushf(_) | Itof | Alloc(_) | Allocn | Array(_));
         let has_other_kinds = program.instructions().iter().any(is_exotic);
-        let unseen_load = if has_other_kinds {
-            Kind::Any
-        } else {
-            Kind::Integer
-        };
-        Profile {
-            seen: BTreeMap::new(),
-            leanings: BTreeMap::new(),
-            generation: 0,
-            unseen_load,
-        }
+        let unseen_load = if has_other_kinds { Kind::Any } else { Kind::Integer };
+        Profile { seen: BTreeMap::new(), leanings: BTreeMap::new(), generation: 0, unseen_load }
     }
 
     pub(super) fn seen(&self, site: Site) -> Option<Kind> {
@@ -96,11 +87,7 @@ impl Profile {
             return state.step(streams);
         };
         let takes_address = matches!(instruction, Load(_) | Loadn | Store(_) | Storen | Padd);
-        let operands = state
-            .memory
-            .stack
-            .top(effect.pops as usize)
-            .unwrap_or_default();
+        let operands = state.memory.stack.top(effect.pops as usize).unwrap_or_default();
         let operands = operands.iter().take(if takes_address { 1 } else { 2 });
         if let Some(kind) = operands.map(|cell| Kind::of(*cell)).reduce(Kind::join) {
             self.note(Site::Operands(pc), kind);

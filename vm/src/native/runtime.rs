@@ -80,12 +80,7 @@ impl Runtime {
         let remaining = stacker::remaining_stack().unwrap_or(2 * STACK_RESERVE);
         let stack_bytes = remaining.checked_sub(STACK_RESERVE)? as u64;
         let context = Box::into_raw(Box::default());
-        Some(Runtime {
-            context,
-            records,
-            stack_bytes,
-            headroom: 1024,
-        })
+        Some(Runtime { context, records, stack_bytes, headroom: 1024 })
     }
 
     pub(super) fn context_address(&self) -> usize {
@@ -127,10 +122,7 @@ impl Runtime {
             code(fp, fuel);
             let start = self.records.as_ptr();
             let length = (*self.context).records.offset_from_unsigned(start);
-            (
-                &mut *self.context,
-                std::slice::from_raw_parts(start, length),
-            )
+            (&mut *self.context, std::slice::from_raw_parts(start, length))
         };
         state.memory.pin = None;
         let (reason, uncounted) = rebuild(state, exits, records)?;
@@ -150,29 +142,18 @@ impl Runtime {
     fn prepare(&mut self, state: &mut State<'_>, stack_pointer: usize) -> Option<Context> {
         let memory = &mut state.memory;
         let share = Some(memory.room()).filter(|room| *room >= LEAST_ROOM)? / 4;
-        let depth = self
-            .stack_bytes
-            .min((share / UNCHECKED_BYTES - 2) * SMALLEST_NATIVE_FRAME);
+        let depth = self.stack_bytes.min((share / UNCHECKED_BYTES - 2) * SMALLEST_NATIVE_FRAME);
         let stack = &mut memory.stack;
         let most_cells = HIGHEST_CEILING.min(stack.sp + (share / Cell::BYTES) as usize);
-        stack
-            .provide(most_cells.min(stack.sp + self.headroom))
-            .ok()?;
+        stack.provide(most_cells.min(stack.sp + self.headroom)).ok()?;
         stack.cells[stack.sp..stack.touched].fill(Cell::UNDEFINED);
-        memory.pin = Some(Pin {
-            heap_ceiling: memory.heap.bytes() + share,
-            has_put_off: false,
-        });
+        memory.pin = Some(Pin { heap_ceiling: memory.heap.bytes() + share, has_put_off: false });
         let blocks = &mut memory.heap.blocks;
         Some(Context {
             cells: stack.cells.as_mut_ptr(),
             ceiling: stack.cells.len().min(most_cells),
             heap_cells: blocks.items.as_mut_ptr(),
-            blocks: if blocks.runs.capacity() == 0 {
-                &Run::GONE
-            } else {
-                blocks.runs.as_ptr()
-            },
+            blocks: if blocks.runs.capacity() == 0 { &Run::GONE } else { blocks.runs.as_ptr() },
             stack_floor: stack_pointer.saturating_sub(depth as usize),
             records: self.records.as_mut_ptr(),
             ..Context::default()
@@ -196,27 +177,16 @@ pub(super) unsafe extern "C" fn compute(context: *mut Context, pc: usize, count:
     // SAFETY: `enter` has lent the state and the streams, and native code waits for this call.
     let (context, state, streams) = unsafe {
         let context = &mut *context;
-        let (state, streams) = (
-            context.state.cast::<State>(),
-            context.streams.cast::<Streams>(),
-        );
+        let (state, streams) = (context.state.cast::<State>(), context.streams.cast::<Streams>());
         (context, &mut *state, &mut *streams)
     };
     let instruction = state.program.instructions()[pc];
     let operands = &context.operands[..count];
-    match state
-        .clock
-        .check()
-        .and_then(|()| state.compute(instruction, operands, streams))
-    {
+    match state.clock.check().and_then(|()| state.compute(instruction, operands, streams)) {
         Ok(result) => result.unwrap_or_default().0,
         Err(fault) => {
             // A failed read or write cannot be tried again, so a fault is kept.
-            context.fault = state
-                .memory
-                .pin
-                .is_some_and(|pin| !pin.has_put_off)
-                .then_some(fault);
+            context.fault = state.memory.pin.is_some_and(|pin| !pin.has_put_off).then_some(fault);
             REFUSED
         }
     }
@@ -235,10 +205,7 @@ pub(super) unsafe extern "C" fn fill(
 ) -> u64 {
     // SAFETY: as in `compute`; the caller has checked the cells.
     let (state, cells) = unsafe {
-        (
-            &mut *(*context).state.cast::<State>(),
-            std::slice::from_raw_parts_mut(start, count),
-        )
+        (&mut *(*context).state.cast::<State>(), std::slice::from_raw_parts_mut(start, count))
     };
     if cell != Cell::UNDEFINED && state.clock.check().is_err() {
         return REFUSED;

@@ -70,13 +70,7 @@ impl Version {
         signature.params.extend(counts_steps.then_some(word));
         signature.params.extend(self.passed().iter().map(register));
         signature.returns.push(word);
-        signature.returns.extend(
-            interface
-                .returns
-                .iter()
-                .flat_map(|it| &it.kinds)
-                .map(register),
-        );
+        signature.returns.extend(interface.returns.iter().flat_map(|it| &it.kinds).map(register));
         signature
     }
 }

@@ -10,10 +10,7 @@ fn errors(text: &str, dialect: Dialect) -> Vec<AssemblyError> {
 }
 
 fn summary(error: &AssemblyError) -> String {
-    let help = error
-        .help
-        .as_deref()
-        .map_or(String::new(), |help| format!(" | {help}"));
+    let help = error.help.as_deref().map_or(String::new(), |help| format!(" | {help}"));
     format!("{} {error}{help}", error.code)
 }
 
@@ -22,10 +19,8 @@ fn summary(error: &AssemblyError) -> String {
 fn each_gives(dialect: Dialect, cases: &[(&str, &str)]) {
     for (text, expected) in cases {
         for rest in ["", "\npushi 1\nlater: stop\n"] {
-            let found: Vec<_> = errors(&format!("{text}{rest}"), dialect)
-                .iter()
-                .map(summary)
-                .collect();
+            let found: Vec<_> =
+                errors(&format!("{text}{rest}"), dialect).iter().map(summary).collect();
             assert_eq!(found, [*expected], "{text:?}");
         }
     }
@@ -136,10 +131,8 @@ fn mistakes_in_labels() {
 #[test]
 fn all_errors_come_in_one_run_in_order() {
     let text = "jump nowhere\npushii 3 writ\n\tpop\npushl 7.5 storen 0\n";
-    let found: Vec<_> = errors(text, Ewvm)
-        .iter()
-        .map(|e| (e.line, e.column, &text[e.span.clone()]))
-        .collect();
+    let found: Vec<_> =
+        errors(text, Ewvm).iter().map(|e| (e.line, e.column, &text[e.span.clone()])).collect();
     let expected = [
         (1, 6, "nowhere"),
         (2, 1, "pushii"),
@@ -157,10 +150,7 @@ fn a_duplicate_label_is_a_warning_with_both_places() {
     let [warning] = program.warnings() else {
         panic!("{:?}", program.warnings());
     };
-    assert_eq!(
-        (warning.code, warning.line, warning.column),
-        ("W0401", 2, 3)
-    );
+    assert_eq!((warning.code, warning.line, warning.column), ("W0401", 2, 3));
     assert_eq!(warning.related.as_ref().unwrap().0, 0..5);
 }
 
@@ -179,15 +169,10 @@ fn other_warnings() {
 
 #[test]
 fn a_flood_of_errors_is_cut_short() {
-    let undefined: String = (0..50_000)
-        .map(|n| format!("a{n}: jump undefined{n}\n"))
-        .collect();
+    let undefined: String = (0..50_000).map(|n| format!("a{n}: jump undefined{n}\n")).collect();
     for text in ["oops\n".repeat(500_000), undefined] {
         let errors = errors(&text, Ewvm);
-        assert_eq!(
-            (errors.len(), errors[999].line, errors[1000].code),
-            (1001, 1000, "E0411")
-        );
+        assert_eq!((errors.len(), errors[999].line, errors[1000].code), (1001, 1000, "E0411"));
     }
     assert!(errors(&"x".repeat(1_000_000), Ewvm)[0].message.len() < 80);
 }
@@ -199,28 +184,21 @@ fn any_text_gives_a_program_or_errors_that_point_into_it() {
         .collect();
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..30_000 {
-        let text: String = (0..random.usize(..12))
-            .map(|_| pieces[random.usize(..pieces.len())])
-            .collect();
+        let text: String =
+            (0..random.usize(..12)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         let dialect = *random.choice(Dialect::ALL).unwrap();
         match assemble(&text, dialect) {
-            Ok(assembled) => assert_eq!(
-                program(&assembled.to_string(), dialect),
-                assembled,
-                "{text:?}"
-            ),
+            Ok(assembled) => {
+                assert_eq!(program(&assembled.to_string(), dialect), assembled, "{text:?}")
+            }
             Err(errors) => {
                 assert!((1..=text.len()).contains(&errors.len()), "{text:?}");
                 for error in errors {
                     assert!(
-                        text.get(error.span.clone())
-                            .is_some_and(|shown| !shown.is_empty()),
+                        text.get(error.span.clone()).is_some_and(|shown| !shown.is_empty()),
                         "{text:?}"
                     );
-                    assert_eq!(
-                        error.line,
-                        1 + text[..error.span.start].matches('\n').count()
-                    );
+                    assert_eq!(error.line, 1 + text[..error.span.start].matches('\n').count());
                     assert!(!error.message.contains(char::is_control), "{text:?}");
                 }
             }

@@ -33,35 +33,21 @@ fn integer(random: &mut Rng) -> String {
 /// A literal as someone might write it. A backslash always has a second character with it, so the
 /// last quote closes the string in every dialect.
 fn string(random: &mut Rng, dialect: Dialect) -> String {
-    let mut pieces = vec![
-        "n", "t", "u", "{", " ", "//", "#", ":", "é", "😀", "\n", "\r", "\t", "\0", "\u{7f}",
-    ];
-    pieces.extend([
-        r"\n",
-        r"\t",
-        r"\r",
-        r"\0",
-        r"\\",
-        r"\q",
-        r"\u{1F600}",
-        "\\\n",
-        "\\\t",
-    ]);
+    let mut pieces =
+        vec!["n", "t", "u", "{", " ", "//", "#", ":", "é", "😀", "\n", "\r", "\t", "\0", "\u{7f}"];
+    pieces.extend([r"\n", r"\t", r"\r", r"\0", r"\\", r"\q", r"\u{1F600}", "\\\n", "\\\t"]);
     if dialect != Ewvm {
         pieces.push("\\\"");
     }
-    let content: String = (0..random.usize(..8))
-        .map(|_| *random.choice(&pieces).unwrap())
-        .collect();
+    let content: String =
+        (0..random.usize(..8)).map(|_| *random.choice(&pieces).unwrap()).collect();
     format!("\"{content}\"")
 }
 
 fn generated_text(random: &mut Rng, dialect: Dialect) -> String {
     let labels = ["a", "A", "add", "10", "_", "e5", "pushi1"];
-    let rows: Vec<_> = instruction_set()
-        .iter()
-        .filter(|row| !row.cmc_only || dialect == Cmc)
-        .collect();
+    let rows: Vec<_> =
+        instruction_set().iter().filter(|row| !row.cmc_only || dialect == Cmc).collect();
     let mut items = Vec::new();
     for _ in 0..random.usize(..60) {
         let row = random.choice(&rows).unwrap();
@@ -131,10 +117,7 @@ fn a_real_reads_back_bit_for_bit() {
 #[test]
 fn a_listing_looks_written_by_hand() {
     let mut listing = Listing::new(Cmc);
-    let (done, text) = (
-        listing.label("done"),
-        listing.text("say \"é\"\n\\d\\n\u{1b}"),
-    );
+    let (done, text) = (listing.label("done"), listing.text("say \"é\"\n\\d\\n\u{1b}"));
     listing.comment("one\nstop\u{2028}two\r\n");
     listing.emit(Instruction::Pushs(text));
     listing.emit(Instruction::Check(-1, 9));
@@ -159,8 +142,5 @@ fn what_ewvm_cannot_write_stays_inside_the_string() {
     let mut listing = Listing::new(Ewvm);
     let text = listing.text(r#"" stop \n"#);
     listing.emit(Instruction::Pushs(text));
-    assert_eq!(
-        listing.finish(),
-        "// dialect: ewvm\n    pushs \"＂ stop ＼n\"\n"
-    );
+    assert_eq!(listing.finish(), "// dialect: ewvm\n    pushs \"＂ stop ＼n\"\n");
 }

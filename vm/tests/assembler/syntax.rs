@@ -8,9 +8,7 @@ use crate::program;
 #[track_caller]
 fn reads_in(dialect: Dialect, text: &str, expected: &str) {
     let program = program(text, dialect);
-    let shown: Vec<_> = (0..program.instructions().len())
-        .map(|pc| program.show(pc))
-        .collect();
+    let shown: Vec<_> = (0..program.instructions().len()).map(|pc| program.show(pc)).collect();
     assert_eq!(shown.join("; "), expected, "{text:?} in {dialect}");
 }
 
@@ -32,29 +30,16 @@ fn targets(text: &str, dialect: Dialect) -> Vec<usize> {
 
 #[test]
 fn the_table_has_the_78_minho_instructions_and_each_assembles() {
-    assert_eq!(
-        instruction_set().iter().filter(|row| !row.cmc_only).count(),
-        78
-    );
+    assert_eq!(instruction_set().iter().filter(|row| !row.cmc_only).count(), 78);
     for row in instruction_set() {
-        let operands = row
-            .operands
-            .replace(['N', 'M', 'X'], "1")
-            .replace('S', "\"s\"");
+        let operands = row.operands.replace(['N', 'M', 'X'], "1").replace('S', "\"s\"");
         let written = format!("{} {operands}", row.mnemonic);
         reads_in(Cmc, &format!("L: {written}"), written.trim_end());
-        let variant = format!(
-            "{:?}",
-            program(&format!("L: {written}"), Cmc).instructions()[0]
-        );
-        assert_eq!(
-            variant.split('(').next().unwrap().to_lowercase(),
-            row.mnemonic
-        );
+        let variant = format!("{:?}", program(&format!("L: {written}"), Cmc).instructions()[0]);
+        assert_eq!(variant.split('(').next().unwrap().to_lowercase(), row.mnemonic);
         for dialect in [Ewvm, Vms] {
-            let code = assemble(&format!("L: {written}"), dialect)
-                .err()
-                .map(|errors| errors[0].code);
+            let code =
+                assemble(&format!("L: {written}"), dialect).err().map(|errors| errors[0].code);
             assert_eq!(code, row.cmc_only.then_some("E0402"), "{written}");
         }
     }
@@ -69,14 +54,8 @@ fn a_program_may_be_empty() {
 
 #[test]
 fn layout_and_letter_case_are_free() {
-    reads(
-        "\u{feff}PushI\t1 ADD\r\npushi\n\n2",
-        "pushi 1; add; pushi 2",
-    );
-    reads(
-        "nop // stop\nnop # stop\npushi // one\n1#",
-        "nop; nop; pushi 1",
-    );
+    reads("\u{feff}PushI\t1 ADD\r\npushi\n\n2", "pushi 1; add; pushi 2");
+    reads("nop // stop\nnop # stop\npushi // one\n1#", "nop; nop; pushi 1");
     reads("nop // ends here\rstop", "nop; stop");
     reads(
         "check 1, 5 check 1 5 check -1,+5 check 1\n,\n5",
@@ -86,18 +65,9 @@ fn layout_and_letter_case_are_free() {
 
 #[test]
 fn no_gaps_are_needed() {
-    reads(
-        "pushl 5loadn pushi5 addwritei",
-        "pushl 5; loadn; pushi 5; add; writei",
-    );
-    reads(
-        "pushs\"a\"writes pushi-1 x:jumpx",
-        "pushs \"a\"; writes; pushi -1; jump x",
-    );
-    reads(
-        "pushf 1equal pushf 1e1equal",
-        "pushf 1; equal; pushf 10; equal",
-    );
+    reads("pushl 5loadn pushi5 addwritei", "pushl 5; loadn; pushi 5; add; writei");
+    reads("pushs\"a\"writes pushi-1 x:jumpx", "pushs \"a\"; writes; pushi -1; jump x");
+    reads("pushf 1equal pushf 1e1equal", "pushf 1; equal; pushf 10; equal");
 }
 
 #[test]
@@ -165,10 +135,7 @@ fn a_program_knows_its_source() {
     assert_eq!(&text[program.span(0)], "pushs \"a\nb\"");
     assert_eq!(&text[program.span(1)], "jz\n  second");
     assert_eq!([0, 1, 2, 9].map(|pc| program.line(pc)), [2, 3, 5, 5]);
-    assert_eq!(
-        [0, 1, 2].map(|pc| program.label_at(pc)),
-        [Some("first"), None, Some("last")]
-    );
+    assert_eq!([0, 1, 2].map(|pc| program.label_at(pc)), [Some("first"), None, Some("last")]);
     assert_eq!([1, 2].map(|pc| program.show(pc)), ["jz second", ""]);
 }
 
@@ -194,9 +161,6 @@ fn the_first_line_may_declare_a_dialect() {
 fn long_programs_assemble() {
     let labels: String = (0..200_000).map(|n| format!("l{n}: jump l{n}\n")).collect();
     assert_eq!(program(&labels, Ewvm).labels().count(), 200_000);
-    assert_eq!(
-        program(&"add".repeat(500_000), Ewvm).instructions().len(),
-        500_000
-    );
+    assert_eq!(program(&"add".repeat(500_000), Ewvm).instructions().len(), 500_000);
     assert_eq!(program(&"a: ".repeat(200_000), Ewvm).warnings().len(), 1000);
 }

@@ -33,22 +33,15 @@ impl Ending {
         output: &[u8],
     ) -> Ending {
         let cells = (machine.sp() as i64 - 2000).max(-10)..machine.sp() as i64;
-        let blocks = machine.blocks().map(|it| {
-            (
-                it.number(),
-                format!("{:?}", Vec::from_iter(it.cells().take(9))),
-            )
-        });
+        let blocks = machine
+            .blocks()
+            .map(|it| (it.number(), format!("{:?}", Vec::from_iter(it.cells().take(9)))));
         Ending {
-            fault: result
-                .err()
-                .map(|it| (it.code(), it.to_string(), program.line(it.pc()))),
+            fault: result.err().map(|it| (it.code(), it.to_string(), program.line(it.pc()))),
             registers: [machine.pc(), machine.fp(), machine.sp()],
             steps: Some(machine.steps()),
             calls: machine.calls().to_vec(),
-            cells: cells
-                .map(|index| format!("{:?}", machine.cell(index)))
-                .collect(),
+            cells: cells.map(|index| format!("{:?}", machine.cell(index))).collect(),
             blocks: blocks.take(100).collect(),
             output: String::from_utf8_lossy(output).into_owned(),
             unread: input.len(),
@@ -74,24 +67,13 @@ impl Case {
         let most_steps = [3000, 30_000, 30_000, 400_000][random.usize(..4)];
         let limits = Limits {
             steps: Some(random.u64(most_steps * 2 / 3..most_steps)),
-            memory: if random.u8(..6) == 0 {
-                random.u64(10_000..90_000)
-            } else {
-                8 << 20
-            },
+            memory: if random.u8(..6) == 0 { random.u64(10_000..90_000) } else { 8 << 20 },
             output: (random.u8(..10) == 0).then(|| random.u64(..3000)),
             time: None,
         };
-        let input = (0..random.usize(..2000))
-            .map(|_| format!("{}\n", random.i32(-9..99)))
-            .collect();
-        Case {
-            seed,
-            text,
-            program,
-            limits,
-            input,
-        }
+        let input =
+            (0..random.usize(..2000)).map(|_| format!("{}\n", random.i32(-9..99))).collect();
+        Case { seed, text, program, limits, input }
     }
 
     /// The ending by single steps, and how often each instruction was reached.
@@ -103,10 +85,7 @@ impl Case {
             visits[machine.pc()] += 1;
             result = machine.step(&mut input, &mut output);
         }
-        (
-            Ending::of(&machine, &self.program, result, input, &output),
-            visits,
-        )
+        (Ending::of(&machine, &self.program, result, input, &output), visits)
     }
 
     /// Checks one engine, and returns the steps that it took in native code.
@@ -119,10 +98,7 @@ impl Case {
             ending.steps = expected.steps;
         }
         let (seed, dialect, text) = (self.seed, self.program.dialect(), &self.text);
-        assert_eq!(
-            &ending, expected,
-            "seed {seed}, {engine:?}, {dialect}, {limits:?}:\n{text}"
-        );
+        assert_eq!(&ending, expected, "seed {seed}, {engine:?}, {dialect}, {limits:?}:\n{text}");
         machine.native_steps()
     }
 }
@@ -144,14 +120,7 @@ fn engines_agree_on_generated_assembly() {
         let ending = expected.fault.as_ref().map_or("end", |fault| fault.0);
         if ending != "L0001" {
             // Without a limit on steps, native code is compiled not to count them.
-            case.check(
-                Engine::Native,
-                Limits {
-                    steps: None,
-                    ..case.limits
-                },
-                &expected,
-            );
+            case.check(Engine::Native, Limits { steps: None, ..case.limits }, &expected);
         }
         steps += expected.steps.unwrap();
         native_steps += native;
@@ -167,17 +136,11 @@ fn engines_agree_on_generated_assembly() {
         "{steps} steps, of which {native_steps} native and {automatic_steps} under auto; {endings:?}"
     );
     if cfg!(feature = "native") {
-        assert!(
-            native_steps > steps / 2,
-            "{native_steps} of {steps} steps were native"
-        );
+        assert!(native_steps > steps / 2, "{native_steps} of {steps} steps were native");
         assert!(automatic_steps > 0);
         assert_eq!(hazards, BTreeSet::from(HAZARDS));
         for ending in ["end", "R0001", "R0003", "R0009", "L0001", "L0003", "L0004"] {
-            assert!(
-                endings.contains(ending),
-                "no native run ended with {ending}"
-            );
+            assert!(endings.contains(ending), "no native run ended with {ending}");
         }
     }
 }
@@ -187,9 +150,8 @@ fn breakpoints_and_checkpoints_change_nothing() {
     for case in seeds().step_by(3).map(Case::new) {
         let (expected, visits) = case.by_steps();
         let random = &mut Rng::with_seed(case.seed);
-        let stops: Vec<_> = (0..visits.len() - 1)
-            .map(|pc| pc > 0 && random.u8(..40) == 0)
-            .collect();
+        let stops: Vec<_> =
+            (0..visits.len() - 1).map(|pc| pc > 0 && random.u8(..40) == 0).collect();
         let mut machine = Machine::new(&case.program, case.limits);
         let (mut input, mut output, mut result) = (case.input.as_bytes(), Vec::new(), Ok(()));
         let mut hits = 0;
@@ -209,12 +171,8 @@ fn breakpoints_and_checkpoints_change_nothing() {
                 machine = machine.clone();
             }
         }
-        let due: u32 = visits
-            .iter()
-            .zip(&stops)
-            .filter(|(_, stop)| **stop)
-            .map(|(count, _)| count)
-            .sum();
+        let due: u32 =
+            visits.iter().zip(&stops).filter(|(_, stop)| **stop).map(|(count, _)| count).sum();
         assert_eq!(hits, due, "seed {}", case.seed);
         assert_eq!(
             Ending::of(&machine, &case.program, result, input, &output),

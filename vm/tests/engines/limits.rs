@@ -18,11 +18,7 @@ struct Run {
 }
 
 fn limits() -> Limits {
-    Limits {
-        steps: Some(u64::MAX),
-        memory: MEMORY,
-        ..Limits::default()
-    }
+    Limits { steps: Some(u64::MAX), memory: MEMORY, ..Limits::default() }
 }
 
 fn run(text: &str, limits: Limits, engine: Engine) -> (Run, u64) {
@@ -30,20 +26,9 @@ fn run(text: &str, limits: Limits, engine: Engine) -> (Run, u64) {
     let mut machine = Machine::new(&program, limits).with_engine(engine);
     // The input is one endless word.
     let (mut input, mut output) = (BufReader::new(io::repeat(b'7')), Vec::new());
-    let fault = machine
-        .run(&mut input, &mut output)
-        .err()
-        .map(|fault| fault.kind().clone());
+    let fault = machine.run(&mut input, &mut output).err().map(|fault| fault.kind().clone());
     let output = String::from_utf8(output).unwrap();
-    (
-        Run {
-            fault,
-            output,
-            pc: machine.pc(),
-            steps: machine.steps(),
-        },
-        machine.peak_memory(),
-    )
+    (Run { fault, output, pc: machine.pc(), steps: machine.steps() }, machine.peak_memory())
 }
 
 /// What all the engines agree on, and the highest of their peaks of memory.
@@ -66,13 +51,7 @@ fn the_step_limit_strikes_at_its_very_step() {
     let recursion = "f: pushi 1 pusha g call pop 1 jump f  g: pushl -1 jz h pushi 0 pusha g call pop 1 h: return";
     for text in ["l: jump l", "pushi 0 l: pushi 1 add jump l", recursion] {
         for steps in (0..4).chain(500_000..500_012) {
-            let (run, _) = agreed(
-                text,
-                Limits {
-                    steps: Some(steps),
-                    ..limits()
-                },
-            );
+            let (run, _) = agreed(text, Limits { steps: Some(steps), ..limits() });
             assert_eq!(
                 (run.fault, run.steps),
                 (Some(FaultKind::Limit(Limit::Steps(steps))), steps)
@@ -83,18 +62,7 @@ fn the_step_limit_strikes_at_its_very_step() {
 
 #[test]
 fn a_program_may_use_its_last_step() {
-    assert_eq!(
-        agreed(
-            "pushi 1 writei",
-            Limits {
-                steps: Some(2),
-                ..limits()
-            }
-        )
-        .0
-        .fault,
-        None
-    );
+    assert_eq!(agreed("pushi 1 writei", Limits { steps: Some(2), ..limits() }).0.fault, None);
 }
 
 #[test]
@@ -113,11 +81,7 @@ fn growth_of_every_kind_ends_at_the_memory_limit() {
         "read",
     ] {
         let (run, peak) = agreed(text, limits());
-        assert_eq!(
-            run.fault,
-            Some(FaultKind::Limit(Limit::Memory(MEMORY))),
-            "{text}"
-        );
+        assert_eq!(run.fault, Some(FaultKind::Limit(Limit::Memory(MEMORY))), "{text}");
         assert!(peak <= MEMORY, "{text}: {peak}");
     }
 }
@@ -136,39 +100,19 @@ fn one_huge_request_is_refused_before_it_takes_anything() {
         "pushi 70000 pushi 70000 pushi 70000 pushi 70000 pushi 70000 pushi 0 array 5",
         "pushi 2000000000 pushi 0 pushi 0 array 2",
     ] {
-        let limits = Limits {
-            memory: 1 << 30,
-            ..limits()
-        };
+        let limits = Limits { memory: 1 << 30, ..limits() };
         let (run, peak) = agreed(text, limits);
-        assert_eq!(
-            run.fault,
-            Some(FaultKind::Limit(Limit::Memory(1 << 30))),
-            "{text}"
-        );
+        assert_eq!(run.fault, Some(FaultKind::Limit(Limit::Memory(1 << 30))), "{text}");
         assert!(peak < 100, "{text}: {peak}");
     }
 }
 
 #[test]
 fn a_request_beyond_the_system_is_a_limit_too() {
-    for text in [
-        "pushf 1e17 allocn",
-        "pushi 1 pushf 1e17 dupn",
-        "pushgp pushf 1e17 pushi 1 storen",
-    ] {
-        let (run, _) = agreed(
-            text,
-            Limits {
-                memory: u64::MAX,
-                ..limits()
-            },
-        );
-        assert_eq!(
-            run.fault,
-            Some(FaultKind::Limit(Limit::SystemMemory)),
-            "{text}"
-        );
+    for text in ["pushf 1e17 allocn", "pushi 1 pushf 1e17 dupn", "pushgp pushf 1e17 pushi 1 storen"]
+    {
+        let (run, _) = agreed(text, Limits { memory: u64::MAX, ..limits() });
+        assert_eq!(run.fault, Some(FaultKind::Limit(Limit::SystemMemory)), "{text}");
     }
 }
 
@@ -198,51 +142,24 @@ fn the_time_limit_holds_even_when_single_instructions_are_slow() {
         format!("{long_string} l: dup 1 pushi 4000000 charat pop 1 dup 1 chrcode pop 1 jump l"),
     ] {
         for engine in ENGINES {
-            let (run, _) = run(
-                &text,
-                Limits {
-                    time: Some(time),
-                    ..Limits::default()
-                },
-                engine,
-            );
-            assert_eq!(
-                run.fault,
-                Some(FaultKind::Limit(Limit::Time(time))),
-                "{text}"
-            );
+            let (run, _) = run(&text, Limits { time: Some(time), ..Limits::default() }, engine);
+            assert_eq!(run.fault, Some(FaultKind::Limit(Limit::Time(time))), "{text}");
         }
     }
 }
 
 #[test]
 fn the_time_limit_holds_while_endless_blanks_are_skipped() {
-    let (program, time) = (
-        assemble("eof", Dialect::Cmc).unwrap(),
-        Duration::from_millis(30),
-    );
-    let mut machine = Machine::new(
-        &program,
-        Limits {
-            time: Some(time),
-            ..limits()
-        },
-    );
-    let fault = machine
-        .run(&mut BufReader::new(io::repeat(b' ')), &mut io::sink())
-        .unwrap_err();
+    let (program, time) = (assemble("eof", Dialect::Cmc).unwrap(), Duration::from_millis(30));
+    let mut machine = Machine::new(&program, Limits { time: Some(time), ..limits() });
+    let fault = machine.run(&mut BufReader::new(io::repeat(b' ')), &mut io::sink()).unwrap_err();
     assert_eq!(fault.kind(), &FaultKind::Limit(Limit::Time(time)));
 }
 
 #[test]
 fn output_is_cut_at_its_limit_between_characters() {
-    let (run, _) = agreed(
-        "l: pushs \"a\u{e9}\" writes jump l",
-        Limits {
-            output: Some(300_002),
-            ..limits()
-        },
-    );
+    let (run, _) =
+        agreed("l: pushs \"a\u{e9}\" writes jump l", Limits { output: Some(300_002), ..limits() });
     assert_eq!(run.fault, Some(FaultKind::Limit(Limit::Output(300_002))));
     assert_eq!(run.output, "a\u{e9}".repeat(100_000) + "a");
 }
@@ -252,13 +169,7 @@ fn a_million_calls_nest() {
     let text = "start pushi 0 pushi 1000000 pusha depth call pop 1 writei stop
         depth: pushl -1 jz out pushi 0 pushl -1 pushi 1 sub pusha depth call pop 1 pushi 1 add storel -2
         out: return";
-    let (run, peak) = agreed(
-        text,
-        Limits {
-            memory: 1 << 30,
-            ..limits()
-        },
-    );
+    let (run, peak) = agreed(text, Limits { memory: 1 << 30, ..limits() });
     assert_eq!((run.fault, run.output.as_str()), (None, "1000000"));
     assert!((23_000_000..25_000_000).contains(&peak), "{peak}");
 }
@@ -294,10 +205,7 @@ fn an_array_that_contains_itself_cannot_be_copied_for_ever() {
 #[test]
 fn machines_run_side_by_side_in_threads() {
     let program = assemble(
-        &repeated(
-            300_000,
-            "pushl 0 pushi 100000 mod not jz on pushl 0 writei on:",
-        ),
+        &repeated(300_000, "pushl 0 pushi 100000 mod not jz on pushl 0 writei on:"),
         Dialect::Cmc,
     )
     .unwrap();

@@ -17,35 +17,19 @@ macro_rules! cases {
 
 fn check_instruction(name: &str, cases: &[(&str, Expected)]) {
     let mnemonic = name.trim_start_matches("r#");
-    let row = instruction_set()
-        .iter()
-        .find(|row| row.mnemonic == mnemonic)
-        .unwrap();
-    for &dialect in if row.cmc_only {
-        &[Dialect::Cmc]
-    } else {
-        Dialect::ALL
-    } {
+    let row = instruction_set().iter().find(|row| row.mnemonic == mnemonic).unwrap();
+    for &dialect in if row.cmc_only { &[Dialect::Cmc] } else { Dialect::ALL } {
         for &(text, expected) in cases {
-            assert!(
-                text.split(' ').any(|word| word == mnemonic),
-                "{text:?} lacks {mnemonic}"
-            );
+            assert!(text.split(' ').any(|word| word == mnemonic), "{text:?} lacks {mnemonic}");
             let outcome = check_with_input(dialect, text, b"42\n", expected);
-            assert!(
-                outcome.fault.is_none_or(|(_, at)| at == mnemonic),
-                "{text:?}: {outcome:?}"
-            );
+            assert!(outcome.fault.is_none_or(|(_, at)| at == mnemonic), "{text:?}: {outcome:?}");
         }
     }
 }
 
 #[test]
 fn no_instruction_lacks_a_test() {
-    let tested: Vec<_> = TESTED
-        .iter()
-        .map(|name| name.trim_start_matches("r#"))
-        .collect();
+    let tested: Vec<_> = TESTED.iter().map(|name| name.trim_start_matches("r#")).collect();
     let all: Vec<_> = instruction_set().iter().map(|row| row.mnemonic).collect();
     assert_eq!(tested, all);
 }

@@ -18,10 +18,7 @@ fn echo(dialect: Dialect, text: &str, input: &[u8]) -> String {
     for capacity in 1..5 {
         let (mut reader, mut output) = (BufReader::with_capacity(capacity, input), Vec::new());
         let fault = Machine::new(&program, Limits::default()).run(&mut reader, &mut output);
-        assert_eq!(
-            (fault.unwrap_err().code(), output),
-            ("R0006", whole.clone().into_bytes())
-        );
+        assert_eq!((fault.unwrap_err().code(), output), ("R0006", whole.clone().into_bytes()));
     }
     whole
 }
@@ -53,23 +50,16 @@ fn a_byte_order_mark_is_skipped_only_at_the_start() {
 #[test]
 fn bytes_that_are_not_utf8_become_replacement_characters() {
     assert_eq!(echo(Ewvm, LINES, b"n\xe3o\n\xff"), "n\u{fffd}o|\u{fffd}|");
-    assert_eq!(
-        echo(Cmc, CHARACTERS, b"\xef\xbbo\xff\xe3"),
-        "\u{fffd}|o|\u{fffd}|\u{fffd}|"
-    );
+    assert_eq!(echo(Cmc, CHARACTERS, b"\xef\xbbo\xff\xe3"), "\u{fffd}|o|\u{fffd}|\u{fffd}|");
 }
 
 #[test]
 fn no_more_is_taken_than_is_used() {
-    for (dialect, text, rest) in [
-        (Ewvm, "read", "c"),
-        (Cmc, "read", " b\nc"),
-        (Cmc, "eof", "a b\nc"),
-    ] {
+    for (dialect, text, rest) in
+        [(Ewvm, "read", "c"), (Cmc, "read", " b\nc"), (Cmc, "eof", "a b\nc")]
+    {
         let (program, mut input) = (assemble(text, dialect).unwrap(), &b" a b\nc"[..]);
-        Machine::new(&program, Limits::default())
-            .run(&mut input, &mut io::sink())
-            .unwrap();
+        Machine::new(&program, Limits::default()).run(&mut input, &mut io::sink()).unwrap();
         assert_eq!(input, rest.as_bytes());
     }
 }
@@ -78,13 +68,7 @@ fn no_more_is_taken_than_is_used() {
 fn an_endless_line_or_word_meets_the_memory_limit() {
     for dialect in [Ewvm, Cmc] {
         let program = assemble("read", dialect).unwrap();
-        let mut machine = Machine::new(
-            &program,
-            Limits {
-                memory: 1 << 20,
-                ..Limits::default()
-            },
-        );
+        let mut machine = Machine::new(&program, Limits { memory: 1 << 20, ..Limits::default() });
         let fault = machine.run(&mut BufReader::new(io::repeat(b'x')), &mut io::sink());
         assert_eq!(fault.unwrap_err().code(), "L0003");
     }
@@ -102,9 +86,7 @@ impl Read for Terminal<'_> {
 
 impl Write for Terminal<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0
-            .borrow_mut()
-            .push_str(&format!("[{}]", bytes.escape_ascii()));
+        self.0.borrow_mut().push_str(&format!("[{}]", bytes.escape_ascii()));
         Ok(bytes.len())
     }
 
@@ -119,12 +101,7 @@ fn output_is_written_before_a_wait_and_not_before_other_reads() {
     for engine in [Engine::Interpreter, Engine::Native] {
         let screen = RefCell::default();
         let mut machine = Machine::new(&program, Limits::default()).with_engine(engine);
-        machine
-            .run(
-                &mut BufReader::new(Terminal(&screen)),
-                &mut Terminal(&screen),
-            )
-            .unwrap();
+        machine.run(&mut BufReader::new(Terminal(&screen)), &mut Terminal(&screen)).unwrap();
         assert_eq!(screen.into_inner(), "[?](wait)[1?2?](wait)[1]");
     }
 }

@@ -6,10 +6,7 @@ use crate::*;
 #[test]
 fn there_is_one_kind_of_number() {
     check_everywhere("pushf 7 pushf 2 div pushf 7 pushi 2 mod", Leaves("3 1"));
-    check_everywhere(
-        "pushi 1 pushf 1.0 equal pushi 0 pushf -0 equal",
-        Leaves("1 1"),
-    );
+    check_everywhere("pushi 1 pushf 1.0 equal pushi 0 pushf -0 equal", Leaves("1 1"));
     check_everywhere("pushi 5 pushgp pushf 0 loadn", Leaves("5 5"));
     check_everywhere("pushi 1 pushf -0 div", DIVISION_BY_ZERO);
     check_everywhere("pushf 1 pushf 2 fsup jz end pushi 1 end:", Leaves(""));
@@ -18,19 +15,13 @@ fn there_is_one_kind_of_number() {
 #[test]
 fn nan_is_unlike_everything() {
     for comparison in ["equal", "finf", "finfeq", "fsup", "fsupeq"] {
-        check_everywhere(
-            &format!("pushi 0 pushi 0 fdiv dup 1 {comparison}"),
-            Leaves("0"),
-        );
+        check_everywhere(&format!("pushi 0 pushi 0 fdiv dup 1 {comparison}"), Leaves("0"));
     }
 }
 
 #[test]
 fn a_string_equals_only_itself() {
-    check_everywhere(
-        r#"pushs "a" pushs "a" equal pushs "a" dup 1 equal"#,
-        Leaves("0 1"),
-    );
+    check_everywhere(r#"pushs "a" pushs "a" equal pushs "a" dup 1 equal"#, Leaves("0 1"));
     check_everywhere("pushi 1 stri pushi 1 stri equal", Leaves("0"));
     check_everywhere(r#"pushs "a" dup 1 pushs "" concat equal"#, Leaves("0"));
     let twice =
@@ -61,13 +52,7 @@ fn an_undefined_value_may_be_moved_compared_and_tested() {
 
 #[test]
 fn jz_jumps_only_on_the_number_zero() {
-    for value in [
-        "pushf 0.5",
-        "pushs \"\"",
-        "pushgp",
-        "pushg 9",
-        "pushi 0 pushi 0 fdiv",
-    ] {
+    for value in ["pushf 0.5", "pushs \"\"", "pushgp", "pushg 9", "pushi 0 pushi 0 fdiv"] {
         check_everywhere(&format!("{value} jz end pushi 1 end:"), Leaves("1"));
     }
     check_everywhere("pushf -0 jz end pushi 1 end:", Leaves(""));
@@ -76,10 +61,7 @@ fn jz_jumps_only_on_the_number_zero() {
 #[test]
 fn a_popped_value_never_comes_back() {
     check_everywhere("pushi 7 pop 1 pushg 0", Leaves("undefined"));
-    check_everywhere(
-        "pushi 7 pushi 8 pushi 9 pop 3 pushgp load 2",
-        Leaves("undefined"),
-    );
+    check_everywhere("pushi 7 pushi 8 pushi 9 pop 3 pushgp load 2", Leaves("undefined"));
     check_everywhere("pushgp load 0", Leaves("undefined"));
     check_everywhere("pushgp pushi 1 loadn", Leaves("undefined"));
 }
@@ -87,31 +69,19 @@ fn a_popped_value_never_comes_back() {
 #[test]
 fn a_store_above_the_top_grows_the_stack() {
     check_everywhere("pushi 7 storeg 0", Leaves("7"));
-    check_everywhere(
-        "pushi 1 pushi 2 pushi 3 pop 2 storel 2",
-        Leaves("undefined undefined 1"),
-    );
-    check_everywhere(
-        "pushgp pushi 2 pushi 7 storen",
-        Leaves("undefined undefined 7"),
-    );
+    check_everywhere("pushi 1 pushi 2 pushi 3 pop 2 storel 2", Leaves("undefined undefined 1"));
+    check_everywhere("pushgp pushi 2 pushi 7 storen", Leaves("undefined undefined 7"));
     check_everywhere("pushgp pushi 7 store 1", Leaves("undefined 7"));
 }
 
 #[test]
 fn negative_cells_sit_apart() {
-    check_everywhere(
-        "pushl -1 pushi 7 storeg -1 pushgp load -1",
-        Leaves("undefined 7"),
-    );
+    check_everywhere("pushl -1 pushi 7 storeg -1 pushgp load -1", Leaves("undefined 7"));
 }
 
 #[test]
 fn an_address_may_be_stored_anywhere() {
-    check_everywhere(
-        "alloc 1 dup 1 pushi 0 pushgp storen load 0",
-        Leaves("stack[0]"),
-    );
+    check_everywhere("alloc 1 dup 1 pushi 0 pushgp storen load 0", Leaves("stack[0]"));
 }
 
 #[test]
@@ -122,10 +92,7 @@ fn a_removed_block_cannot_be_used() {
 
 #[test]
 fn a_string_has_any_length_and_may_span_lines() {
-    check_everywhere(
-        &format!("pushs \"{}\" dup 1 concat strlen", "x".repeat(500)),
-        Leaves("1000"),
-    );
+    check_everywhere(&format!("pushs \"{}\" dup 1 concat strlen", "x".repeat(500)), Leaves("1000"));
     check_everywhere("pushs \"A\r\nB // #\" writes", Prints("A\r\nB // #"));
 }
 

@@ -34,12 +34,9 @@ struct Outcome {
 fn run(dialect: Dialect, text: &str, input: &[u8]) -> Outcome {
     let program = assemble(text, dialect).unwrap_or_else(|errors| panic!("{text:?}: {errors:?}"));
     let [interpreted, native] = [Engine::Interpreter, Engine::Native].map(|engine| {
-        let arguments = ["12", " -7up", "none", "4294967298"]
-            .map(String::from)
-            .into();
-        let mut machine = Machine::new(&program, Limits::default())
-            .with_engine(engine)
-            .with_arguments(arguments);
+        let arguments = ["12", " -7up", "none", "4294967298"].map(String::from).into();
+        let mut machine =
+            Machine::new(&program, Limits::default()).with_engine(engine).with_arguments(arguments);
         let mut output = Vec::new();
         let fault = machine.run(&mut &*input, &mut output).err();
         let cells = (0..machine.sp()).map(|index| machine.cell(index as i64).to_string());
@@ -48,10 +45,7 @@ fn run(dialect: Dialect, text: &str, input: &[u8]) -> Outcome {
             depth: machine.sp(),
             output: String::from_utf8(output).unwrap(),
             fault: fault.map(|fault| {
-                (
-                    fault.code(),
-                    program.instructions()[fault.pc()].description().mnemonic,
-                )
+                (fault.code(), program.instructions()[fault.pc()].description().mnemonic)
             }),
         }
     });
@@ -68,10 +62,7 @@ fn check_with_input(dialect: Dialect, text: &str, input: &[u8], expected: Expect
         (Expected::Faults(expected), Some((code, _))) => code == expected,
         _ => false,
     };
-    assert!(
-        is_right,
-        "{text:?} in {dialect}: expected {expected:?}, found {outcome:?}"
-    );
+    assert!(is_right, "{text:?} in {dialect}: expected {expected:?}, found {outcome:?}");
     outcome
 }
 

@@ -95,9 +95,8 @@ impl Translator<'_, '_> {
     /// The address that is the lowest of `count` operands, and the index that goes with it.
     fn element(&mut self, count: i32, written: Option<i32>) -> Translated<(Operand, Value)> {
         let first = self.first_of_top(count)?;
-        let operands: Vec<_> = (first..self.frame.top)
-            .map(|position| self.held(position))
-            .collect();
+        let operands: Vec<_> =
+            (first..self.frame.top).map(|position| self.held(position)).collect();
         let base = self.address(operands[0])?;
         let index = match written {
             Some(index) => self.integer(index),
@@ -125,28 +124,17 @@ impl Translator<'_, '_> {
             _ => Kind::Block,
         };
         let kind = match operand.kind {
-            Kind::Any => self
-                .compiler
-                .profile
-                .seen(Site::Operands(self.pc))
-                .unwrap_or(guess),
+            Kind::Any => self.compiler.profile.seen(Site::Operands(self.pc)).unwrap_or(guess),
             known => known,
         };
         if !matches!(kind, Kind::Stack | Kind::Block | Kind::Heap) {
             return Err(Refusal::Unsuitable);
         }
-        Ok(Operand::new(
-            kind,
-            self.narrowed(operand, kind, Reason::Guard)?,
-        ))
+        Ok(Operand::new(kind, self.narrowed(operand, kind, Reason::Guard)?))
     }
 
     fn origin(&self, base: Operand) -> Option<Origin> {
-        match self
-            .meanings
-            .get(&base.value)
-            .filter(|_| base.kind == Kind::Stack)?
-        {
+        match self.meanings.get(&base.value).filter(|_| base.kind == Kind::Stack)? {
             Fixed::Constant(_, cell) => near(*cell as i32, 0).map(Origin::Global),
             Fixed::FrameAddress(position) => Some(Origin::Frame(*position)),
             Fixed::Context(_) => None,
@@ -163,10 +151,8 @@ impl Translator<'_, '_> {
 
     pub(super) fn push_frame_address(&mut self, position: i32) {
         // With an offset to follow, it is not this cell that the program is after.
-        if !matches!(
-            self.code.get(self.pc + 1),
-            Some(Instruction::Pushi(_) | Instruction::Load(_))
-        ) {
+        if !matches!(self.code.get(self.pc + 1), Some(Instruction::Pushi(_) | Instruction::Load(_)))
+        {
             self.spill(position);
         }
         let address = self.frame_address(position);
@@ -186,15 +172,9 @@ impl Translator<'_, '_> {
             self.guard_that(IntCC::Equal, sum, fitted, Reason::Guard);
             Operand::new(Kind::Stack, sum)
         } else {
-            let (offset, end) = (
-                self.heap_offset(base, index),
-                self.word(1 << Cell::OFFSET_BITS),
-            );
+            let (offset, end) = (self.heap_offset(base, index), self.word(1 << Cell::OFFSET_BITS));
             self.guard_that(IntCC::UnsignedLessThan, offset, end, Reason::Guard);
-            let shifted = self
-                .here()
-                .ins()
-                .ishl_imm_u(wide, i64::from(Cell::BLOCK_BITS));
+            let shifted = self.here().ins().ishl_imm_u(wide, i64::from(Cell::BLOCK_BITS));
             Operand::new(Kind::Heap, self.here().ins().iadd(base.value, shifted))
         };
         self.replace(2, result);
@@ -219,9 +199,7 @@ impl Translator<'_, '_> {
         }
         let pointer = self.pointer(base, place);
         let profile = &self.compiler.profile;
-        let kind = profile
-            .seen(Site::Result(self.pc))
-            .unwrap_or(profile.unseen_load);
+        let kind = profile.seen(Site::Result(self.pc)).unwrap_or(profile.unseen_load);
         let operand = self.read(pointer, kind, Reason::Guard);
         if kind == Kind::Any && place.zone == Zone::Stack {
             self.guard(operand.value, Reason::Guard);
@@ -239,9 +217,7 @@ impl Translator<'_, '_> {
         }
         if operand.kind == Kind::Integer && old.is_some_and(|old| old.kind == Kind::Integer) {
             // The tag is already right.
-            self.here()
-                .ins()
-                .store(TRUSTED, operand.value, pointer.0, pointer.1);
+            self.here().ins().store(TRUSTED, operand.value, pointer.0, pointer.1);
         } else {
             self.write(pointer, operand);
         }
@@ -250,16 +226,8 @@ impl Translator<'_, '_> {
     }
 
     fn place(&self, base: Operand, index: Value) -> Place {
-        let anywhere = if base.kind == Kind::Stack {
-            Zone::Stack
-        } else {
-            Zone::Heap
-        };
-        Place {
-            base: base.value,
-            index,
-            zone: self.safe_zone(base, index).unwrap_or(anywhere),
-        }
+        let anywhere = if base.kind == Kind::Stack { Zone::Stack } else { Zone::Heap };
+        Place { base: base.value, index, zone: self.safe_zone(base, index).unwrap_or(anywhere) }
     }
 
     /// The cells that an access can reach, if they are sure to exist and to be in memory.
@@ -291,10 +259,9 @@ impl Translator<'_, '_> {
         let needs_guard = matches!(zone, Zone::Heap | Zone::Stack) && !self.frame.facts.has(exists);
         if needs_guard {
             let (cell, end) = match zone {
-                Zone::Heap => (
-                    self.heap_offset(base, index),
-                    self.run_field(base, offset_of!(Run, length)),
-                ),
+                Zone::Heap => {
+                    (self.heap_offset(base, index), self.run_field(base, offset_of!(Run, length)))
+                }
                 _ => (
                     self.here().ins().iadd(base.value, wide),
                     self.context_field(offset_of!(Context, ceiling)),
@@ -313,10 +280,7 @@ impl Translator<'_, '_> {
             None => {
                 let cells = self.context_field(offset_of!(Context, heap_cells));
                 let start = self.run_field(base, offset_of!(Run, start));
-                (
-                    Pointer(self.cells_after(cells, start), 0),
-                    self.heap_offset(base, index),
-                )
+                (Pointer(self.cells_after(cells, start), 0), self.heap_offset(base, index))
             }
         };
         Pointer(self.cells_after(start, index), offset)
@@ -324,10 +288,7 @@ impl Translator<'_, '_> {
 
     /// Guards that `index` is not negative and that the cell exists, with one comparison.
     pub(super) fn guard_index(&mut self, base: Value, index: Value) {
-        let (ceiling, none) = (
-            self.context_field(offset_of!(Context, ceiling)),
-            self.word(0),
-        );
+        let (ceiling, none) = (self.context_field(offset_of!(Context, ceiling)), self.word(0));
         let mut code = self.here();
         let is_below = code.ins().icmp(IntCC::UnsignedLessThan, base, ceiling);
         let room = code.ins().isub(ceiling, base);
@@ -344,10 +305,7 @@ impl Translator<'_, '_> {
     }
 
     fn cells_after(&mut self, start: Value, count: Value) -> Value {
-        let bytes = self
-            .here()
-            .ins()
-            .ishl_imm_u(count, i64::from(Cell::BYTES.ilog2()));
+        let bytes = self.here().ins().ishl_imm_u(count, i64::from(Cell::BYTES.ilog2()));
         self.here().ins().iadd(start, bytes)
     }
 
@@ -357,10 +315,7 @@ impl Translator<'_, '_> {
         if base.kind == Kind::Block {
             return index;
         }
-        let offset = self
-            .here()
-            .ins()
-            .ushr_imm_u(base.value, i64::from(Cell::BLOCK_BITS));
+        let offset = self.here().ins().ushr_imm_u(base.value, i64::from(Cell::BLOCK_BITS));
         self.here().ins().iadd(offset, index)
     }
 
@@ -370,9 +325,7 @@ impl Translator<'_, '_> {
         let mut code = self.here();
         let number = match base.kind {
             Kind::Block => base.value,
-            _ => code
-                .ins()
-                .band_imm_u(base.value, (1 << Cell::BLOCK_BITS) - 1),
+            _ => code.ins().band_imm_u(base.value, (1 << Cell::BLOCK_BITS) - 1),
         };
         let offset = code.ins().imul_imm_u(number, size_of::<Run>() as i64);
         let entry = code.ins().iadd(table, offset);
@@ -382,6 +335,5 @@ impl Translator<'_, '_> {
 
 /// The sum, if it is near enough to serve as a position or a displacement.
 fn near(base: i32, offset: i32) -> Option<i32> {
-    base.checked_add(offset)
-        .filter(|sum| (-FARTHEST..FARTHEST).contains(sum))
+    base.checked_add(offset).filter(|sum| (-FARTHEST..FARTHEST).contains(sum))
 }

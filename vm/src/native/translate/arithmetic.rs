@@ -15,6 +15,7 @@ use crate::instruction::Instruction::{
     Fsupeq, Ftoi, Ftoisat, Ftrunc, Inf, Infeq, Itof, Mod, Modpos, Mul, Mulc, Not, Or, Sub, Subc,
     Sup, Supeq,
 };
+use crate::native::analysis::Plan;
 use crate::native::compiler::Refusal;
 use crate::native::exit::Reason;
 use crate::native::kind::{Kind, Operand};
@@ -32,9 +33,7 @@ impl Translator<'_, '_> {
             Infeq => self.compare_integers(IntCC::SignedLessThanOrEqual)?,
             Sup => self.compare_integers(IntCC::SignedGreaterThan)?,
             Supeq => self.compare_integers(IntCC::SignedGreaterThanOrEqual)?,
-            Equal => self
-                .compare_integers(IntCC::Equal)
-                .or_else(|_| self.equal_reals())?,
+            Equal => self.compare_integers(IntCC::Equal).or_else(|_| self.equal_reals())?,
             Not | And | Or => self.logic(instruction)?,
 
             Fadd => self.real_operation(Opcode::Fadd)?,
@@ -58,27 +57,19 @@ impl Translator<'_, '_> {
             Check(low, high) => return self.check(low, high),
             _ => return Err(Refusal::Unsuitable),
         };
-        self.replace(
-            instruction.effect().map_or(0, |effect| effect.pops as i32),
-            result,
-        );
+        self.replace(instruction.effect().map_or(0, |effect| effect.pops as i32), result);
         Ok(())
     }
 
     fn has_only_seen_integers(&self, site: Site) -> bool {
-        self.compiler
-            .profile
-            .seen(site)
-            .is_none_or(|kind| kind == Kind::Integer)
+        self.compiler.profile.seen(site).is_none_or(|kind| kind == Kind::Integer)
     }
 
     /// The operands as 32-bit integers, unless one is known or has been seen to be anything else.
     fn integers<const COUNT: usize>(&mut self) -> Translated<[Value; COUNT]> {
         let operands = self.operands::<COUNT>()?;
         let is_hopeful = self.has_only_seen_integers(Site::Operands(self.pc));
-        if !operands
-            .iter()
-            .all(|it| it.kind == Kind::Integer || it.kind == Kind::Any && is_hopeful)
+        if !operands.iter().all(|it| it.kind == Kind::Integer || it.kind == Kind::Any && is_hopeful)
         {
             return Err(Refusal::Unsuitable);
         }
@@ -114,10 +105,7 @@ impl Translator<'_, '_> {
         let (is_real, real) = self.unboxed(cell, Kind::Real);
         let mut code = self.here();
         let converted = code.ins().fcvt_from_sint(F64, integer);
-        (
-            code.ins().bor(is_integer, is_real),
-            code.ins().select(is_real, real, converted),
-        )
+        (code.ins().bor(is_integer, is_real), code.ins().select(is_real, real, converted))
     }
 
     fn integer_operation(&mut self, opcode: Opcode, minds_overflow: bool) -> Translated<Operand> {
@@ -182,6 +170,27 @@ impl Translator<'_, '_> {
         Ok(Operand::new(Kind::Integer, result))
     }
 
+    /// Whether the `div` at `pc` is that of `i - i / j * j`, which is how C- writes a remainder.
+    pub(super) fn is_remainder(&self, plan: &Plan) -> bool {
+        let held = |position: i32| self.frame.held.get(&position);
+        let [_, Instruction::Pushl(slot), Mul, Sub, ..] = self.code[self.pc..] else {
+            return false;
+        };
+        let (top, position) = (self.frame.top, self.fp_position().saturating_add(slot));
+        (1..4).all(|ahead| plan.is_mid_block(self.pc + ahead))
+            && self.first_of_top(3).is_ok_and(|first| position < first)
+            && held(top - 3).is_some_and(|i| held(top - 2) == Some(i))
+            && held(position).is_some_and(|j| held(top - 1) == Some(j))
+    }
+
+    /// All four instructions of that. The processor's division gives the remainder for nothing.
+    pub(super) fn remainder(&mut self) -> Translated {
+        let result = self.division(Mod)?;
+        self.replace(3, result);
+        self.advance(self.pc + 4, 4);
+        Ok(())
+    }
+
     fn truth(&mut self, condition: Value) -> Operand {
         Operand::new(Kind::Integer, self.here().ins().uextend(I32, condition))
     }
@@ -200,10 +209,7 @@ impl Translator<'_, '_> {
 
     /// `equal`, if one side is a real or both have been; two strings are another matter.
     fn equal_reals(&mut self) -> Translated<Operand> {
-        let has_real = self
-            .operands::<2>()?
-            .iter()
-            .any(|operand| operand.kind == Kind::Real);
+        let has_real = self.operands::<2>()?.iter().any(|operand| operand.kind == Kind::Real);
         if has_real || self.compiler.profile.seen(Site::Operands(self.pc)) == Some(Kind::Real) {
             return self.compare_reals(FloatCC::Equal);
         }
@@ -240,15 +246,8 @@ impl Translator<'_, '_> {
             return Ok(self.truth(is_zero));
         }
         let [left, right] = self.are_zero()?;
-        let is_false = self.binary(
-            if instruction == And {
-                Opcode::Bor
-            } else {
-                Opcode::Band
-            },
-            left,
-            right,
-        );
+        let is_false =
+            self.binary(if instruction == And { Opcode::Bor } else { Opcode::Band }, left, right);
         let is_true = self.here().ins().bxor_imm_u(is_false, 1);
         Ok(self.truth(is_true))
     }
@@ -268,30 +267,19 @@ impl Translator<'_, '_> {
     }
 
     fn truncate(&mut self, saturates: bool) -> Translated<Operand> {
-        if let [
-            integer @ Operand {
-                kind: Kind::Integer,
-                ..
-            },
-        ] = self.operands()?
-        {
+        if let [integer @ Operand { kind: Kind::Integer, .. }] = self.operands()? {
             return Ok(integer);
         } else if !self.has_only_seen_integers(Site::Result(self.pc)) {
             return Err(Refusal::Unsuitable);
         }
         let [x] = self.reals()?;
         if !saturates {
-            let (size, limit) = (
-                self.here().ins().fabs(x),
-                self.constant(F64, 2_f64.powi(31).to_bits()),
-            );
+            let (size, limit) =
+                (self.here().ins().fabs(x), self.constant(F64, 2_f64.powi(31).to_bits()));
             let fits = self.here().ins().fcmp(FloatCC::LessThan, size, limit);
             self.guard(fits, Reason::Guard);
         }
-        Ok(Operand::new(
-            Kind::Integer,
-            self.here().ins().fcvt_to_sint_sat(I32, x),
-        ))
+        Ok(Operand::new(Kind::Integer, self.here().ins().fcvt_to_sint_sat(I32, x)))
     }
 
     /// The bounds that an integer is known to lie within.
@@ -306,16 +294,9 @@ impl Translator<'_, '_> {
     }
 
     fn check(&mut self, low: i32, high: i32) -> Translated {
-        let [index] = self
-            .integers()
-            .ok()
-            .filter(|_| low <= high)
-            .ok_or(Refusal::Unsuitable)?;
+        let [index] = self.integers().ok().filter(|_| low <= high).ok_or(Refusal::Unsuitable)?;
         self.replace(1, Operand::new(Kind::Integer, index));
-        if self
-            .bounds(index)
-            .is_some_and(|(from, to)| low <= from && to <= high)
-        {
+        if self.bounds(index).is_some_and(|(from, to)| low <= from && to <= high) {
             return Ok(());
         }
         match self.frame.held.get(&(self.frame.top - 2)) {
@@ -326,12 +307,7 @@ impl Translator<'_, '_> {
             _ => {
                 let (start, span) = (self.integer(low), self.integer(high.wrapping_sub(low)));
                 let distance = self.here().ins().isub(index, start);
-                self.guard_that(
-                    IntCC::UnsignedLessThanOrEqual,
-                    distance,
-                    span,
-                    Reason::Guard,
-                );
+                self.guard_that(IntCC::UnsignedLessThanOrEqual, distance, span, Reason::Guard);
             }
         }
         self.learn(Fact::Within(index, low, high));

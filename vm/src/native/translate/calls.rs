@@ -45,11 +45,7 @@ impl Translator<'_, '_> {
             && self.calls.len() < INLINING_DEPTH
             // A recursive function is unrolled in its own unit, not in each of its callers.
             && (copies == 0 || self.inlining[0] == entry && copies < RECURSIVE_COPIES);
-        if is_inlined {
-            self.inline(&callee)
-        } else {
-            self.call_version(&callee, caller)
-        }
+        if is_inlined { self.inline(&callee) } else { self.call_version(&callee, caller) }
     }
 
     /// Whether the unit is there only to let the interpreter call a function.
@@ -72,9 +68,8 @@ impl Translator<'_, '_> {
     fn call_version(&mut self, callee: &Rc<Plan>, caller: &Plan) -> Translated<bool> {
         let count = callee.arguments.min(self.frame.top - self.lowest);
         let first = self.frame.top - count;
-        let arguments: Vec<_> = (first..self.frame.top)
-            .map(|position| self.held(position))
-            .collect();
+        let arguments: Vec<_> =
+            (first..self.frame.top).map(|position| self.held(position)).collect();
         let omits_first =
             count == callee.arguments && callee.has_result_slot && self.is_blank(arguments[0]);
         let dropped = match self.code.get(self.pc + 2) {
@@ -86,30 +81,17 @@ impl Translator<'_, '_> {
             _ => 0,
         };
         let kinds = arguments.iter().map(|argument| argument.kind).collect();
-        let version = Version {
-            entry: callee.entry(),
-            arguments: kinds,
-            omits_first,
-            dropped,
-        };
+        let version = Version { entry: callee.entry(), arguments: kinds, omits_first, dropped };
         let number = self.compiler.version(&version, callee)?;
         let interface = self.compiler.interfaces[number].clone();
 
         self.advance(self.pc + 2, 2);
         self.lessons.makes_calls = true;
         let held_back = self.lessons.length;
-        let mut values = Vec::from_iter(
-            interface
-                .takes_fp
-                .then(|| self.frame_address(self.frame.top)),
-        );
+        let mut values =
+            Vec::from_iter(interface.takes_fp.then(|| self.frame_address(self.frame.top)));
         values.extend(self.fuel_left(-held_back));
-        values.extend(
-            arguments
-                .iter()
-                .skip(omits_first.into())
-                .map(|argument| argument.value),
-        );
+        values.extend(arguments.iter().skip(omits_first.into()).map(|argument| argument.value));
         let signature = version.signature(&interface, self.compiler.counts_steps);
         let results = self.call_unit(number, signature, &values);
 
@@ -122,12 +104,7 @@ impl Translator<'_, '_> {
             return Ok(false);
         };
         let zero = self.word(0);
-        self.guard_that(
-            IntCC::SignedGreaterThanOrEqual,
-            results[0],
-            zero,
-            Reason::Callee,
-        );
+        self.guard_that(IntCC::SignedGreaterThanOrEqual, results[0], zero, Reason::Callee);
         self.take_results(first, &returns, &results[1..]);
         Ok(true)
     }
@@ -148,11 +125,8 @@ impl Translator<'_, '_> {
     fn take_results(&mut self, first: i32, returns: &Returns, results: &[Value]) {
         // Those that were not handed back are about to be popped, so anything will do for them.
         let filler = Operand::new(Kind::Integer, self.integer(0));
-        let results = returns
-            .kinds
-            .iter()
-            .zip(results)
-            .map(|(kind, value)| Operand::new(*kind, *value));
+        let results =
+            returns.kinds.iter().zip(results).map(|(kind, value)| Operand::new(*kind, *value));
         self.frame.top += returns.top;
         self.frame
             .held
@@ -165,11 +139,7 @@ impl Translator<'_, '_> {
     /// The fuel as it would be with `uncounted` steps still to count.
     pub(super) fn fuel_left(&mut self, uncounted: i64) -> Option<Value> {
         let (fuel, steps) = (self.frame.fuel?, self.frame.uncounted - uncounted);
-        Some(if steps == 0 {
-            fuel
-        } else {
-            self.here().ins().iadd_imm_s(fuel, -steps)
-        })
+        Some(if steps == 0 { fuel } else { self.here().ins().iadd_imm_s(fuel, -steps) })
     }
 
     /// What `return` does to the frame.
@@ -185,11 +155,7 @@ impl Translator<'_, '_> {
         let Unit::Function(version) = self.unit else {
             return Err(Refusal::Unsuitable);
         };
-        let top = if self.dialect == Dialect::Vms {
-            0
-        } else {
-            self.frame.top
-        };
+        let top = if self.dialect == Dialect::Vms { 0 } else { self.frame.top };
         let kept = self.lowest..top - version.dropped;
         let known = self.compiler.interfaces[self.number].returns.clone();
         if kept.len() > MOST_RESULTS || known.as_ref().is_some_and(|known| known.top != top) {
@@ -197,23 +163,13 @@ impl Translator<'_, '_> {
         }
         self.unwind()?;
         // Holding them all leaves the whole frame vacant, as the caller expects.
-        let cells: Vec<_> = (self.lowest..top)
-            .map(|position| self.held(position))
-            .collect();
+        let cells: Vec<_> = (self.lowest..top).map(|position| self.held(position)).collect();
         let mut kinds: Vec<_> = cells[..kept.len()].iter().map(|cell| cell.kind).collect();
-        for (kind, known) in kinds
-            .iter_mut()
-            .zip(known.iter().flat_map(|known| &known.kinds))
-        {
+        for (kind, known) in kinds.iter_mut().zip(known.iter().flat_map(|known| &known.kinds)) {
             *kind = kind.join(*known);
         }
         let mut values = vec![self.fuel_left(0).unwrap_or_else(|| self.word(0))];
-        values.extend(
-            cells
-                .iter()
-                .zip(&kinds)
-                .map(|(cell, kind)| self.widened(*cell, *kind)),
-        );
+        values.extend(cells.iter().zip(&kinds).map(|(cell, kind)| self.widened(*cell, *kind)));
         self.here().ins().return_(&values);
         self.compiler.interfaces[self.number].returns = Some(Returns { top, kinds });
         Ok(())
@@ -228,12 +184,7 @@ impl Translator<'_, '_> {
         let name = UserExternalName::new(0, number as u32);
         let name = ExternalName::user(self.function.declare_imported_user_function(name));
         let signature = self.function.import_signature(signature);
-        let callee = ExtFuncData {
-            name,
-            signature,
-            colocated: true,
-            patchable: false,
-        };
+        let callee = ExtFuncData { name, signature, colocated: true, patchable: false };
         let callee = self.function.import_function(callee);
         let call = self.here().ins().call(callee, arguments);
         self.function.dfg.inst_results(call).to_vec()
@@ -247,24 +198,20 @@ impl Translator<'_, '_> {
         signature.returns.push(AbiParam::new(I64));
         let signature = self.function.import_signature(signature);
         let address = self.word(function.expose_provenance() as i64);
-        let call = self
-            .here()
-            .ins()
-            .call_indirect(signature, address, &arguments);
+        let call = self.here().ins().call_indirect(signature, address, &arguments);
         self.function.dfg.first_result(call)
     }
 
     /// Has the interpreter compute one instruction, and goes on to the next.
     pub(super) fn interpret(&mut self, instruction: Instruction) -> Translated {
-        let effect = instruction
-            .effect()
-            .filter(|effect| effect.pops as usize <= MOST_OPERANDS);
+        let effect = instruction.effect().filter(|effect| effect.pops as usize <= MOST_OPERANDS);
         let effect = effect.ok_or(Refusal::Unsuitable)?;
         let (count, context) = (effect.pops as i32, self.context());
         let offsets = (offset_of!(Context, operands) as i32..).step_by(Cell::BYTES as usize);
         for (position, offset) in (self.first_of_top(count)?..self.frame.top).zip(offsets) {
             let operand = self.held(position);
-            self.write(Pointer(context, offset), operand);
+            let cell = self.boxed(operand);
+            self.write(Pointer(context, offset), Operand::new(Kind::Any, cell));
         }
         let arguments = [self.word(self.pc as i64), self.word(count.into())];
         let result = self.call_runtime(runtime::compute as *const (), &arguments);
@@ -273,16 +220,8 @@ impl Translator<'_, '_> {
         if instruction == Instruction::Copyarray {
             self.frame.facts.overwrite(Zone::Heap);
         }
-        let guess = if instruction == Instruction::Atoi {
-            Kind::Integer
-        } else {
-            Kind::Any
-        };
-        let kind = self
-            .compiler
-            .profile
-            .seen(Site::Result(self.pc))
-            .unwrap_or(guess);
+        let guess = if instruction == Instruction::Atoi { Kind::Integer } else { Kind::Any };
+        let kind = self.compiler.profile.seen(Site::Result(self.pc)).unwrap_or(guess);
         self.discard(count);
         if effect.pushes == 0 {
             self.advance(self.pc + 1, 1);

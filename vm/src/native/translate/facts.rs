@@ -89,8 +89,7 @@ impl Facts {
 
     /// Forgets the contents of every cell that a write to `zone` may have changed.
     pub(super) fn overwrite(&mut self, zone: Zone) {
-        self.0
-            .retain(|it| !matches!(it.0, Fact::Holds(place, _) if place.zone.may_overlap(zone)));
+        self.0.retain(|it| !matches!(it.0, Fact::Holds(place, _) if place.zone.may_overlap(zone)));
     }
 
     /// Keeps what is also known on another path.
@@ -105,9 +104,6 @@ impl Facts {
 
     /// Where the facts that `other` lacks were learnt.
     pub(super) fn missing_in(&self, other: &Facts) -> impl Iterator<Item = usize> {
-        self.0
-            .iter()
-            .filter(|(fact, _)| !other.has(*fact))
-            .map(|(_, pc)| *pc)
+        self.0.iter().filter(|(fact, _)| !other.has(*fact)).map(|(_, pc)| *pc)
     }
 }

@@ -15,6 +15,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder};
 
 use super::frame::Frame;
+
 use super::{Translated, Translator};
 use crate::instruction::Instruction::{Call, Jump, Jz, Pusha, Pushl, Return};
 use crate::native::analysis::Plan;
@@ -72,14 +73,7 @@ impl Translator<'_, '_> {
     pub(super) fn body(&mut self, plan: &Plan) -> Translated<Vec<Edge>> {
         let incoming = plan.blocks.iter().map(|_| Vec::new()).collect();
         let (heads, returns) = (BTreeMap::new(), Vec::new());
-        let mut walk = Walk {
-            plan,
-            rank: 0,
-            incoming,
-            heads,
-            peeling: None,
-            returns,
-        };
+        let mut walk = Walk { plan, rank: 0, incoming, heads, peeling: None, returns };
         walk.incoming[0].push(self.edge());
         for (rank, start) in plan.blocks.iter().enumerate() {
             if let Some(last) = plan.small_loop(*start) {
@@ -159,9 +153,7 @@ impl Translator<'_, '_> {
         // Cranelift lets the second target fall through, which is the faster way.
         if self.compiler.profile.mostly_jumps(self.pc) {
             let is_not_zero = self.here().ins().icmp_imm_u(IntCC::Equal, is_zero, 0);
-            self.here()
-                .ins()
-                .brif(is_not_zero, not_taken, &[], taken, &[]);
+            self.here().ins().brif(is_not_zero, not_taken, &[], taken, &[]);
         } else {
             self.here().ins().brif(is_zero, taken, &[], not_taken, &[]);
         }
@@ -169,19 +161,14 @@ impl Translator<'_, '_> {
         let frame = self.frame.clone();
         self.block = taken;
         self.go_on(walk);
-        self.resume(Edge {
-            block: not_taken,
-            frame,
-        });
+        self.resume(Edge { block: not_taken, frame });
         self.pc = next;
         Ok(())
     }
 
     fn is_constant_zero(&self, operand: Operand) -> Option<bool> {
         let constant = self.constant_integer(operand.value);
-        constant
-            .filter(|_| operand.kind == Kind::Integer)
-            .map(|value| value == 0)
+        constant.filter(|_| operand.kind == Kind::Integer).map(|value| value == 0)
     }
 
     /// Ends the current block by going to the one at `pc`.
@@ -236,18 +223,11 @@ impl Translator<'_, '_> {
         };
         let is_zero =
             self.is_constant_zero(*self.frame.held.get(&position).filter(|_| position < top)?)?;
-        Some((
-            if is_zero { label.index() } else { pc + length },
-            length,
-            pops,
-        ))
+        Some((if is_zero { label.index() } else { pc + length }, length, pops))
     }
 
     fn edge(&self) -> Edge {
-        Edge {
-            block: self.block,
-            frame: self.frame.clone(),
-        }
+        Edge { block: self.block, frame: self.frame.clone() }
     }
 
     fn resume(&mut self, edge: Edge) {
@@ -287,10 +267,7 @@ impl Translator<'_, '_> {
             self.resume(edge);
             self.jump_to(&meeting);
         }
-        self.resume(Edge {
-            block: meeting.block,
-            frame: meeting.frame,
-        });
+        self.resume(Edge { block: meeting.block, frame: meeting.frame });
         true
     }
 
@@ -311,46 +288,33 @@ impl Translator<'_, '_> {
                 .map(|variation| (*position, variation)),
             );
         }
-        let mut frame = Frame {
-            uncounted: 0,
-            ..self.frame.clone()
-        };
+        let mut frame = Frame { uncounted: 0, ..self.frame.clone() };
         let fleeting = &self.lessons.fleeting_facts;
         frame
             .facts
             .keep_from(|pc| self.pass < HOPEFUL_PASSES && !fleeting.contains(&(self.pc, pc)));
         let head = self.meeting(frame, &variations);
         self.jump_to(&head);
-        self.resume(Edge {
-            block: head.block,
-            frame: head.frame.clone(),
-        });
+        self.resume(Edge { block: head.block, frame: head.frame.clone() });
         head
     }
 
     /// Jumps back to a loop's head, and notes what it wrongly assumed.
     fn close_loop(&mut self, head: &Meeting) {
         for (position, assumed) in &head.frame.held {
-            let expected = head
-                .parameters
-                .contains(position)
-                .then_some(Variation::Register(assumed.kind));
+            let expected =
+                head.parameters.contains(position).then_some(Variation::Register(assumed.kind));
             match variation(*assumed, expected.as_ref(), &self.frame, *position) {
                 Some(found) if Some(found) != expected => {
-                    let lesson = self
-                        .lessons
-                        .variations
-                        .entry((self.pc, *position))
-                        .or_insert(found);
+                    let lesson =
+                        self.lessons.variations.entry((self.pc, *position)).or_insert(found);
                     *lesson = lesson.join(found);
                 }
                 _ => {}
             }
         }
         let lost = head.frame.facts.missing_in(&self.frame.facts);
-        self.lessons
-            .fleeting_facts
-            .extend(lost.map(|pc| (self.pc, pc)));
+        self.lessons.fleeting_facts.extend(lost.map(|pc| (self.pc, pc)));
         self.jump_to(head);
     }
 
@@ -367,11 +331,7 @@ impl Translator<'_, '_> {
                 parameters.push(*position);
             }
         }
-        Meeting {
-            block,
-            frame,
-            parameters,
-        }
+        Meeting { block, frame, parameters }
     }
 
     /// Brings the frame into the form that a meeting expects, and jumps there.

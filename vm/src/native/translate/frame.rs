@@ -38,13 +38,7 @@ pub(super) struct Frame {
 
 impl Frame {
     pub(super) fn new(top: i32, fuel: Option<Value>) -> Frame {
-        Frame {
-            top,
-            held: BTreeMap::new(),
-            facts: Facts::default(),
-            fuel,
-            uncounted: 0,
-        }
+        Frame { top, held: BTreeMap::new(), facts: Facts::default(), fuel, uncounted: 0 }
     }
 }
 
@@ -63,11 +57,7 @@ impl Translator<'_, '_> {
     /// The position of the lowest of the top `count` cells, if the function may pop that many.
     pub(super) fn first_of_top(&self, count: i32) -> Translated<i32> {
         let first = self.frame.top - count;
-        if first < self.fp_position() {
-            Err(Refusal::Unsuitable)
-        } else {
-            Ok(first)
-        }
+        if first < self.fp_position() { Err(Refusal::Unsuitable) } else { Ok(first) }
     }
 
     /// Replaces the top `count` cells, which are held, by one.
@@ -135,39 +125,25 @@ impl Translator<'_, '_> {
 
     pub(super) fn push_zeros(&mut self, count: i32, plan: &Plan) -> Translated {
         let (start, fp) = (self.frame.top, self.fp_position());
-        let end = start
-            .checked_add(count)
-            .filter(|end| *end < FARTHEST)
-            .ok_or(Refusal::Unsuitable)?;
+        let end =
+            start.checked_add(count).filter(|end| *end < FARTHEST).ok_or(Refusal::Unsuitable)?;
         let held: Vec<i32> = if count as usize <= FEW_CELLS && !plan.takes_address {
             (start..end).collect()
         } else {
-            plan.slots
-                .range(start - fp..end - fp)
-                .map(|slot| fp + slot)
-                .collect()
+            plan.slots.range(start - fp..end - fp).map(|slot| fp + slot).collect()
         };
         self.fill(start..end, &held, Cell::ZERO);
         let zero = Operand::new(Kind::Integer, self.integer(0));
-        self.frame
-            .held
-            .extend(held.into_iter().map(|position| (position, zero)));
+        self.frame.held.extend(held.into_iter().map(|position| (position, zero)));
         self.frame.top = end;
         Ok(())
     }
 
     pub(super) fn pop(&mut self, count: i32) -> Translated {
         let cells = self.first_of_top(count)?..self.frame.top;
-        let held: Vec<i32> = self
-            .frame
-            .held
-            .range(cells.clone())
-            .map(|(at, _)| *at)
-            .collect();
+        let held: Vec<i32> = self.frame.held.range(cells.clone()).map(|(at, _)| *at).collect();
         if held.len() < cells.len() {
-            self.frame
-                .facts
-                .overwrite(Zone::Frame(cells.start, cells.end - 1));
+            self.frame.facts.overwrite(Zone::Frame(cells.start, cells.end - 1));
             self.fill(cells, &held, Cell::UNDEFINED);
         }
         self.discard(count);
@@ -177,23 +153,16 @@ impl Translator<'_, '_> {
     /// Sets a range of the frame in memory to `cell`, but leaves the `held` positions vacant.
     fn fill(&mut self, cells: Range<i32>, held: &[i32], cell: Cell) {
         if cells.len() - held.len() <= FEW_CELLS {
-            return cells
-                .filter(|at| !held.contains(at))
-                .for_each(|at| self.set_cell(at, cell));
+            return cells.filter(|at| !held.contains(at)).for_each(|at| self.set_cell(at, cell));
         }
         let Pointer(frame, offset) = self.frame_pointer(cells.start);
         let start = self.here().ins().iadd_imm_s(frame, i64::from(offset));
-        let arguments = [
-            start,
-            self.word(cells.len() as i64),
-            self.constant(I64, cell.0),
-        ];
+        let arguments = [start, self.word(cells.len() as i64), self.constant(I64, cell.0)];
         let status = self.call_runtime(runtime::fill as *const (), &arguments);
         if cell != Cell::UNDEFINED {
             let refused = self.constant(I64, REFUSED);
             self.guard_that(IntCC::NotEqual, status, refused, Reason::Done);
-            held.iter()
-                .for_each(|position| self.set_cell(*position, Cell::UNDEFINED));
+            held.iter().for_each(|position| self.set_cell(*position, Cell::UNDEFINED));
         }
     }
 }

@@ -64,11 +64,7 @@ impl Translator<'_, '_> {
         let (mut held, mut words) = (Vec::new(), Vec::new());
         for (position, operand) in self.frame.held.clone() {
             let constant = self.constant_bits(operand.value);
-            held.push(Held {
-                position,
-                kind: operand.kind,
-                constant,
-            });
+            held.push(Held { position, kind: operand.kind, constant });
             match (constant, operand.kind) {
                 (Some(_), _) => {}
                 (None, Kind::Integer) => {
@@ -80,14 +76,7 @@ impl Translator<'_, '_> {
         let exits = &mut self.compiler.exits[self.number];
         let name = exit::name(self.number, exits.len());
         let (top, uncounted, calls) = (self.frame.top, self.frame.uncounted, self.calls.clone());
-        exits.push(Exit {
-            reason,
-            pc: self.pc,
-            top,
-            calls,
-            held,
-            uncounted,
-        });
+        exits.push(Exit { reason, pc: self.pc, top, calls, held, uncounted });
         words.push(self.constant(I64, name));
         self.record(block, &words, reason);
         block
@@ -99,13 +88,7 @@ impl Translator<'_, '_> {
         let context = self.context();
         let fuel = self.frame.fuel.filter(|_| reason != Reason::Callee);
         // The status is negative, and the caller does not look at the other results.
-        let results = self
-            .function
-            .signature
-            .returns
-            .clone()
-            .into_iter()
-            .enumerate();
+        let results = self.function.signature.returns.clone().into_iter().enumerate();
         let results: Vec<_> = results
             .map(|(index, it)| self.constant(it.value_type, if index == 0 { u64::MAX } else { 0 }))
             .collect();

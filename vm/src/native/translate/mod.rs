@@ -113,12 +113,7 @@ pub(super) fn translate(
     let (signature, takes_fp, lowest, top) = match unit {
         Unit::Function(version) => {
             let signature = version.signature(&interface, compiler.counts_steps);
-            (
-                signature,
-                interface.takes_fp,
-                -(version.arguments.len() as i32),
-                0,
-            )
+            (signature, interface.takes_fp, -(version.arguments.len() as i32), 0)
         }
         Unit::Region(region) => {
             let mut signature = Signature::new(compiler.host_convention());
@@ -131,9 +126,8 @@ pub(super) fn translate(
     function.layout.append_block(prologue);
     function.layout.append_block(block);
     let parameters = signature.params.iter();
-    let parameters: Vec<_> = parameters
-        .map(|it| function.dfg.append_block_param(prologue, it.value_type))
-        .collect();
+    let parameters: Vec<_> =
+        parameters.map(|it| function.dfg.append_block_param(prologue, it.value_type)).collect();
     let mut parameters = parameters.into_iter();
     let fp = takes_fp.then(|| parameters.next()).flatten();
     let fuel = compiler.counts_steps.then(|| parameters.next()).flatten();
@@ -194,12 +188,7 @@ impl Translator<'_, '_> {
         if self.lessons.makes_calls {
             let floor = self.context_field(offset_of!(Context, stack_floor));
             let pointer = self.here().ins().get_stack_pointer(I64);
-            self.guard_that(
-                IntCC::UnsignedGreaterThanOrEqual,
-                pointer,
-                floor,
-                Reason::Done,
-            );
+            self.guard_that(IntCC::UnsignedGreaterThanOrEqual, pointer, floor, Reason::Done);
         }
         if self.lessons.reach > UNCHECKED_CELLS {
             self.frame_address(0);
@@ -290,6 +279,7 @@ impl Translator<'_, '_> {
             Pusha(_) | Call | Start | Stop | Popst | Popn | Dup(_) | Dupn | Copy(_) | Copyn => {
                 return Result::Err(Refusal::Unsuitable);
             }
+            Div if self.is_remainder(plan) && self.remainder().is_ok() => return Ok(()),
             _ if self.arithmetic(instruction).is_ok() => {}
             _ => return self.interpret(instruction),
         }

@@ -44,9 +44,7 @@ impl Translator<'_, '_> {
             Fixed::Constant(width, bits) => self.at(prologue).ins().iconst(width, bits as i64),
             Fixed::Context(offset) => {
                 let context = self.context();
-                self.at(prologue)
-                    .ins()
-                    .load(I64, UNCHANGING, context, offset as i32)
+                self.at(prologue).ins().load(I64, UNCHANGING, context, offset as i32)
             }
             Fixed::FrameAddress(position) => {
                 // If there is no `fp` yet, this lesson brings another pass that has one.
@@ -128,11 +126,7 @@ impl Translator<'_, '_> {
 
     /// The operand in a register of a kind that can hold it.
     pub(super) fn widened(&mut self, operand: Operand, kind: Kind) -> Value {
-        if kind == Kind::Any {
-            self.boxed(operand)
-        } else {
-            operand.value
-        }
+        if kind == Kind::Any { self.boxed(operand) } else { operand.value }
     }
 
     /// Whether a cell is of a kind, and its value if it is.
@@ -143,35 +137,18 @@ impl Translator<'_, '_> {
                 let tag = code.ins().ushr_imm_u(cell, 32);
                 let fits = code.ins().icmp_imm_u(IntCC::Equal, tag, tag_of(kind));
                 let low = code.ins().ireduce(I32, cell);
-                (
-                    fits,
-                    if kind == Kind::Stack {
-                        code.ins().sextend(I64, low)
-                    } else {
-                        low
-                    },
-                )
+                (fits, if kind == Kind::Stack { code.ins().sextend(I64, low) } else { low })
             }
             Kind::Real => {
                 let lowest = Cell::LOWEST_REAL as i64;
-                let fits = code
-                    .ins()
-                    .icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, cell, lowest);
+                let fits = code.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, cell, lowest);
                 let bits = code.ins().bnot(cell);
                 (fits, code.ins().bitcast(F64, MemFlagsData::new(), bits))
             }
             Kind::Block | Kind::Heap => {
-                let end = if kind == Kind::Block {
-                    1 << Cell::BLOCK_BITS
-                } else {
-                    Cell::HEAP_BIT
-                };
+                let end = if kind == Kind::Block { 1 << Cell::BLOCK_BITS } else { Cell::HEAP_BIT };
                 let payload = code.ins().bxor_imm_u(cell, Cell::HEAP_BIT as i64);
-                (
-                    code.ins()
-                        .icmp_imm_u(IntCC::UnsignedLessThan, payload, end as i64),
-                    payload,
-                )
+                (code.ins().icmp_imm_u(IntCC::UnsignedLessThan, payload, end as i64), payload)
             }
             Kind::Any => (code.ins().iconst(I32, 1), cell),
         }
@@ -219,10 +196,7 @@ impl Translator<'_, '_> {
         let value = match kind {
             Kind::Any => self.here().ins().load(I64, TRUSTED, base, offset),
             Kind::Integer | Kind::Stack => {
-                let tag = self
-                    .here()
-                    .ins()
-                    .load(I32, TRUSTED, base, offset + TAG_OFFSET);
+                let tag = self.here().ins().load(I32, TRUSTED, base, offset + TAG_OFFSET);
                 let expected = self.integer(tag_of(kind) as i32);
                 self.guard_that(IntCC::Equal, tag, expected, reason);
                 match kind {
@@ -242,16 +216,20 @@ impl Translator<'_, '_> {
 
     /// Exits if the cell is vacant.
     pub(super) fn guard_occupied(&mut self, Pointer(base, offset): Pointer) {
-        let tag = self
-            .here()
-            .ins()
-            .load(I32, TRUSTED, base, offset + TAG_OFFSET);
+        let tag = self.here().ins().load(I32, TRUSTED, base, offset + TAG_OFFSET);
         self.guard(tag, Reason::Guard);
     }
 
     pub(super) fn write(&mut self, Pointer(base, offset): Pointer, operand: Operand) {
-        let cell = self.boxed(operand);
-        self.here().ins().store(TRUSTED, cell, base, offset);
+        if operand.kind == Kind::Integer && self.constant_bits(operand.value).is_none() {
+            // It is read in halves too, and a processor hands a store on to a like load fastest.
+            let tag = self.integer(Cell::INTEGER_TAG as i32);
+            self.here().ins().store(TRUSTED, operand.value, base, offset);
+            self.here().ins().store(TRUSTED, tag, base, offset + TAG_OFFSET);
+        } else {
+            let cell = self.boxed(operand);
+            self.here().ins().store(TRUSTED, cell, base, offset);
+        }
     }
 }
 

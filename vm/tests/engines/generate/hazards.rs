@@ -35,11 +35,7 @@ impl Writer<'_> {
         // Global 1 counts the hazards passed, so that one can wait for its moment.
         emit!(self, "pushg 1 pushi 1 add storeg 1");
         if hazard == Hazard::LateFault || self.random.bool() {
-            emit!(
-                self,
-                "pushg 1 pushi {} mod not jz {skip}",
-                self.one_of(&[7, 19, 150, 1100])
-            );
+            emit!(self, "pushg 1 pushi {} mod not jz {skip}", self.one_of(&[7, 19, 150, 1100]));
         }
         emit!(self, "hazard{}_{skip}:", hazard as usize);
         let scalar = self.random.i32(2..INTEGERS);
@@ -53,10 +49,7 @@ impl Writer<'_> {
             Hazard::StoreIntoOwnScalar => format!("pushgp {hidden} pushg 1 storen"),
             // The scalars lie just under the array that a caller passes.
             Hazard::StoreIntoCallersScalar if self.current.is_some() => {
-                format!(
-                    "pushl -1 pushl -1 load {} pushi 1 add store {0}",
-                    scalar - ARRAY
-                )
+                format!("pushl -1 pushl -1 load {} pushi 1 add store {0}", scalar - ARRAY)
             }
             Hazard::StoreIntoCallersScalar => {
                 format!("pushg 1 storeg {}", ARRAY + self.array_length + scalar)
@@ -94,9 +87,9 @@ impl Writer<'_> {
                     self.mnemonic(&common, &["pushi 4000 mulc"])
                 )
             }
-            Hazard::GrowingStack => self
-                .one_of(&["pushg 1", "pushn 3", "pushsp pushi 5 store 2"])
-                .to_owned(),
+            Hazard::GrowingStack => {
+                self.one_of(&["pushg 1", "pushn 3", "pushsp pushi 5 store 2"]).to_owned()
+            }
             Hazard::LateFault => {
                 let common = [
                     "pushi 1 pushg 1 pushi 0 mul div",
@@ -108,11 +101,8 @@ impl Writer<'_> {
                     "pushf 0.5 pushi 1 add",
                     "pushs \"x\" atoi",
                 ];
-                self.mnemonic(
-                    &common,
-                    &["pushundef checkset \"unset\"", "pushi 1 pushi -2 modpos"],
-                )
-                .to_owned()
+                self.mnemonic(&common, &["pushundef checkset \"unset\"", "pushi 1 pushi -2 modpos"])
+                    .to_owned()
             }
             Hazard::StrayAccess => {
                 let base = self.one_of(&[
@@ -121,10 +111,7 @@ impl Writer<'_> {
                     "pushsp",
                     "pushgp pushi 2147483647 padd pushi 9 padd",
                 ]);
-                let index = format!(
-                    "pushg 1 pushi {} mod pushi 6 sub",
-                    self.one_of(&[9, 30, 400])
-                );
+                let index = format!("pushg 1 pushi {} mod pushi 6 sub", self.one_of(&[9, 30, 400]));
                 self.one_of(&[
                     &format!("{base} {index} loadn store{scope} {WILD}"),
                     &format!("{base} {index} pushi 1 storen"),
@@ -137,9 +124,9 @@ impl Writer<'_> {
                     "pushg 1 pushi 2 mod jz b{skip} a{skip}: writeln b{skip}: {turn} pushi 4 sup jz a{skip}"
                 )
             }
-            Hazard::AnyInstructions => (0..self.random.u8(1..4))
-                .map(|_| self.any_instruction())
-                .collect(),
+            Hazard::AnyInstructions => {
+                (0..self.random.u8(1..4)).map(|_| self.any_instruction()).collect()
+            }
         };
         emit!(self, "{code}\n{skip}:");
     }
@@ -148,16 +135,13 @@ impl Writer<'_> {
         let is_known = |it: &&cmvm::Description| !it.cmc_only || self.dialect == Dialect::Cmc;
         let known: Vec<_> = cmvm::instruction_set().iter().filter(is_known).collect();
         let description = self.one_of(&known);
-        let operands = description
-            .operands
-            .split([',', ' '])
-            .map(|operand| match operand {
-                "N" if description.mnemonic == "array" => " 2".to_owned(),
-                "N" | "M" | "X" => format!(" {}", self.random.i32(-2..12)),
-                "S" => " \"12\"".to_owned(),
-                "L" => format!(" l{}", self.one_of(&[1, 3])),
-                _ => String::new(),
-            });
+        let operands = description.operands.split([',', ' ']).map(|operand| match operand {
+            "N" if description.mnemonic == "array" => " 2".to_owned(),
+            "N" | "M" | "X" => format!(" {}", self.random.i32(-2..12)),
+            "S" => " \"12\"".to_owned(),
+            "L" => format!(" l{}", self.one_of(&[1, 3])),
+            _ => String::new(),
+        });
         let operands: String = operands.collect();
         format!(
             "{} {}{operands} ",

@@ -32,13 +32,8 @@ const ARRAY: i32 = 9;
 
 /// A program, in which each hazard comes after a label `hazardK_N`, K being its place in `HAZARDS`.
 pub fn program(random: &mut Rng, dialect: Dialect) -> String {
-    let hazards = HAZARDS
-        .into_iter()
-        .filter(|_| random.u8(..5) == 0)
-        .collect();
-    let functions = (0..random.usize(..4))
-        .map(|_| Function::new(random))
-        .collect();
+    let hazards = HAZARDS.into_iter().filter(|_| random.u8(..5) == 0).collect();
+    let functions = (0..random.usize(..4)).map(|_| Function::new(random)).collect();
     let array_length = [4, 8, 40, 150][random.usize(..4)];
     let mut writer = Writer {
         random,
@@ -66,10 +61,7 @@ struct Function {
 
 impl Function {
     fn new(random: &mut Rng) -> Function {
-        Function {
-            has_frame: random.bool(),
-            leaves_a_cell: random.u8(..5) == 0,
-        }
+        Function { has_frame: random.bool(), leaves_a_cell: random.u8(..5) == 0 }
     }
 }
 
@@ -94,11 +86,7 @@ impl Writer<'_> {
 
     /// One of the mnemonics, or of the others too in the `cmc` dialect.
     fn mnemonic(&mut self, common: &[&'static str], ours: &[&'static str]) -> &'static str {
-        let ours = if self.dialect == Dialect::Cmc {
-            ours
-        } else {
-            &[]
-        };
+        let ours = if self.dialect == Dialect::Cmc { ours } else { &[] };
         self.one_of(&[common, ours].concat())
     }
 
@@ -108,8 +96,7 @@ impl Writer<'_> {
     }
 
     fn has_frame(&self) -> bool {
-        self.current
-            .is_none_or(|function| self.functions[function].has_frame)
+        self.current.is_none_or(|function| self.functions[function].has_frame)
     }
 
     fn program(&mut self) {
@@ -141,11 +128,7 @@ impl Writer<'_> {
         if self.random.bool() {
             emit!(self, "pushn {}", ARRAY + length);
         } else {
-            emit!(
-                self,
-                "pushi 0 pushn {} pushf 0.5 pushn 2 pushn {length}",
-                INTEGERS - 1
-            );
+            emit!(self, "pushi 0 pushn {} pushf 0.5 pushn 2 pushn {length}", INTEGERS - 1);
         }
         if self.dialect == Dialect::Cmc {
             emit!(self, "pushi 4 pushi 7 array 1");
@@ -157,10 +140,7 @@ impl Writer<'_> {
     }
 
     fn function(&mut self, number: usize) {
-        let Function {
-            has_frame,
-            leaves_a_cell,
-        } = self.functions[number];
+        let Function { has_frame, leaves_a_cell } = self.functions[number];
         self.current = Some(number);
         emit!(self, "f{number}:");
         if has_frame {
@@ -182,29 +162,17 @@ impl Writer<'_> {
         if has_frame && (self.dialect != Dialect::Vms || self.random.bool()) {
             emit!(self, "pop {}", ARRAY + self.array_length);
         }
-        emit!(
-            self,
-            "{} return",
-            if leaves_a_cell { "pushl -2" } else { "" }
-        );
+        emit!(self, "{} return", if leaves_a_cell { "pushl -2" } else { "" });
     }
 
     fn call(&mut self, callee: usize, recursion: &str, depth: u32) {
-        emit!(
-            self,
-            "pushi {} {recursion}",
-            self.one_of(&[0, 0, 0, 0, 0, 0, 0, 3])
-        );
+        emit!(self, "pushi {} {recursion}", self.one_of(&[0, 0, 0, 0, 0, 0, 0, 3]));
         self.integer(depth);
         self.address();
         let left = self.functions[callee].leaves_a_cell && self.dialect != Dialect::Vms;
         match self.random.u8(..12) {
             0 => emit!(self, "pusha f{callee} nop call pop {}", 3 + i32::from(left)),
-            1 | 2 => emit!(
-                self,
-                "pusha f{callee} call pop 1 pop {}",
-                2 + i32::from(left)
-            ),
+            1 | 2 => emit!(self, "pusha f{callee} call pop 1 pop {}", 2 + i32::from(left)),
             _ => emit!(self, "pusha f{callee} call pop {}", 3 + i32::from(left)),
         }
     }
@@ -215,20 +183,14 @@ impl Writer<'_> {
         let count = format!("pushl {counter} pushi 1 add storel {counter}");
         let is_over = format!("pushl {counter} pushi {turns} supeq");
         let [before, after] = match self.random.u8(..4) {
-            0 => [
-                format!("jump {test} {top}:"),
-                format!("{count} {test}: {is_over} jz {top}"),
-            ],
+            0 => [format!("jump {test} {top}:"), format!("{count} {test}: {is_over} jz {top}")],
             1 => [
                 format!("pushi 1 storel 5 {top}: pushl 5 jz {end}"),
                 format!(
                     "{count} pushi 1 storel 5 {is_over} jz {test} pushi 0 storel 5 {test}: jump {top}"
                 ),
             ],
-            _ => [
-                format!("{top}: {is_over} not jz {end}"),
-                format!("{count} jump {top}"),
-            ],
+            _ => [format!("{top}: {is_over} not jz {end}"), format!("{count} jump {top}")],
         };
         emit!(self, "pushi 0 storel {counter} {before}");
         self.loops += 1;
@@ -242,10 +204,8 @@ impl Writer<'_> {
     }
 
     fn statement(&mut self, depth: u32) {
-        if let Some(hazard) = self
-            .random
-            .choice(self.hazards.clone())
-            .filter(|_| self.random.u8(..4) == 0)
+        if let Some(hazard) =
+            self.random.choice(self.hazards.clone()).filter(|_| self.random.u8(..4) == 0)
         {
             return self.hazard(hazard);
         }
@@ -271,17 +231,8 @@ impl Writer<'_> {
             }
             6 => {
                 self.integer(depth);
-                let uses = [
-                    "writei",
-                    "stri writes",
-                    "stri dup 1 concat strlen writei",
-                    "writechr",
-                ];
-                emit!(
-                    self,
-                    "{}",
-                    self.mnemonic(&uses, &["stri chars text writes", "writeutf"])
-                );
+                let uses = ["writei", "stri writes", "stri dup 1 concat strlen writei", "writechr"];
+                emit!(self, "{}", self.mnemonic(&uses, &["stri chars text writes", "writeutf"]));
             }
             7 => {
                 self.real(depth);
@@ -302,11 +253,7 @@ impl Writer<'_> {
     fn choose(&mut self, depth: u32, branch: impl Fn(&mut Self)) {
         let [otherwise, end] = [(); 2].map(|()| self.label());
         self.integer(depth);
-        emit!(
-            self,
-            "{} jz {otherwise}",
-            self.one_of(&["", "pushi 2 mod", "pushi 3 sup", "not"])
-        );
+        emit!(self, "{} jz {otherwise}", self.one_of(&["", "pushi 2 mod", "pushi 3 sup", "not"]));
         branch(self);
         emit!(self, "jump {end} {otherwise}:");
         branch(self);
@@ -314,11 +261,7 @@ impl Writer<'_> {
     }
 
     fn scope(&mut self) -> &'static str {
-        if self.has_frame() && self.random.u8(..4) > 0 {
-            "l"
-        } else {
-            "g"
-        }
+        if self.has_frame() && self.random.u8(..4) > 0 { "l" } else { "g" }
     }
 
     /// The end of a mnemonic, and the operand, that name an integer at or after slot `first`.
@@ -347,11 +290,7 @@ impl Writer<'_> {
             self.integer(depth.saturating_sub(1));
             emit!(self, "pushi 4 mod pushi 4 add pushi 4 mod");
         }
-        emit!(
-            self,
-            "{}",
-            self.one_of(&["", "check 0, 3", "check 0, 2147483647", "check -2, 9"])
-        );
+        emit!(self, "{}", self.one_of(&["", "check 0, 3", "check 0, 2147483647", "check -2, 9"]));
     }
 
     fn integer(&mut self, depth: u32) {
@@ -383,11 +322,7 @@ impl Writer<'_> {
                     "{}",
                     self.mnemonic(
                         &common,
-                        &[
-                            "subc pushi 7 modpos",
-                            "addc pushi -3 divc",
-                            "mulc pushi 99 mod"
-                        ]
+                        &["subc pushi 7 modpos", "addc pushi -3 divc", "mulc pushi 99 mod"]
                     )
                 );
             }
@@ -408,10 +343,15 @@ impl Writer<'_> {
                     "fsub not",
                     "finf pushf 2.5 fmul ftoi",
                 ];
+                emit!(self, "{}", self.mnemonic(&common, &["fmul ftoisat pushi 50 mod"]));
+            }
+            9 if self.random.u8(..4) == 0 => {
+                // The way that C- writes a remainder, but not always with the same operands.
+                let [i, j] = [(); 2].map(|()| self.variable(0));
+                let (again, end) = (self.one_of(&[&j, &j, &i]), self.label());
                 emit!(
                     self,
-                    "{}",
-                    self.mnemonic(&common, &["fmul ftoisat pushi 50 mod"])
+                    "push{i} push{j} jz {end} push{i} push{j} div push{again} mul sub {end}:"
                 );
             }
             9 => self.choose(depth - 1, |writer| writer.integer(depth - 1)),
@@ -443,11 +383,7 @@ impl Writer<'_> {
 
     fn real(&mut self, depth: u32) {
         match self.random.u8(..if depth == 0 { 3 } else { 6 }) {
-            0 => emit!(
-                self,
-                "pushf {}",
-                self.one_of(&["0", "-0.0", "0.1", "2", "-7.25", "1e300"])
-            ),
+            0 => emit!(self, "pushf {}", self.one_of(&["0", "-0.0", "0.1", "2", "-7.25", "1e300"])),
             1 => emit!(self, "push{} {REAL}", self.scope()),
             2 => {
                 self.integer(depth.saturating_sub(1));
@@ -459,10 +395,7 @@ impl Writer<'_> {
                 emit!(
                     self,
                     "{}",
-                    self.mnemonic(
-                        &["fadd", "fsub", "fmul", "fdiv", "fadd fsin"],
-                        &["fdiv ftrunc"]
-                    )
+                    self.mnemonic(&["fadd", "fsub", "fmul", "fdiv", "fadd fsin"], &["fdiv ftrunc"])
                 );
             }
         }
