@@ -49,8 +49,9 @@ pub(crate) struct Stack {
 impl Stack {
     /// So that the number of any cell fits in a stack address.
     const MOST_CELLS: usize = i32::MAX as usize;
-    /// What a negative cell costs, with its share of a table that is growing.
-    pub(crate) const NEGATIVE_CELL_BYTES: u64 = 64;
+    /// What a negative cell counts for. That is more than its share of a growing table, so that a
+    /// loop that runs off the bottom of the stack ends as soon as one that runs off the top.
+    pub(crate) const NEGATIVE_CELL_BYTES: u64 = 256;
 
     #[inline]
     pub(crate) fn bytes(&self) -> u64 {
