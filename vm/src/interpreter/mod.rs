@@ -167,7 +167,7 @@ impl<'p> State<'p> {
             [] => &[],
             [only] => &[only],
             [left, right] => &[left, right],
-            ref cells => &cells.to_vec(),
+            ref cells => &Vec::from(cells),
         };
         let result = self.compute(instruction, operands, streams)?;
         match result {
