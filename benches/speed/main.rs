@@ -246,7 +246,7 @@ impl Bench {
     fn warm(&mut self) -> Result<()> {
         for (what, text) in [
             ("a function of 300 lines", generated::huge_function(300, 3000)),
-            ("a function of 20,000 lines", generated::huge_function(20_000, 600)),
+            ("a function of 3,000 lines", generated::huge_function(3000, 600)),
             ("300 warm functions", generated::warm_functions(300, 100)),
             ("3,000 warm functions", generated::warm_functions(3000, 60)),
         ] {

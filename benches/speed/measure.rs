@@ -47,7 +47,7 @@ impl Job {
         let name = self.words.join(" ");
         let output = tempfile::NamedTempFile::new()?;
         let input = self.input.as_ref().map(File::open).transpose()?;
-        let mut child = Command::new(&self.words[0])
+        let child = Command::new(&self.words[0])
             .args(&self.words[1..])
             .stdin(input.map_or_else(Stdio::null, Stdio::from))
             .stdout(output.reopen()?)
