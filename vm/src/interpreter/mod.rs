@@ -159,10 +159,12 @@ impl<'p> State<'p> {
         let effect = instruction.effect().expect("the other instructions have their own arms");
         let count = effect.pops as usize;
         if effect.pushes > effect.pops {
-            // Any collection comes now, while there is no result yet for it to overlook.
-            self.memory.reserve_stack(self.memory.stack.sp + 1)?;
+            // The result's cell comes first: asking later could collect the result itself.
+            self.push(Cell::UNDEFINED)?;
+            let result = self.compute(instruction, &[], streams);
+            self.memory.stack.sp -= 1;
+            return result?.map_or(Ok(()), |cell| self.push(cell));
         }
-
         let operands: &[Cell] = match *self.memory.stack.top(count)? {
             [] => &[],
             [only] => &[only],

@@ -220,3 +220,12 @@ fn machines_run_side_by_side_in_threads() {
         }
     });
 }
+
+#[test]
+fn a_new_string_survives_when_it_takes_the_last_of_the_memory() {
+    let text = repeated(100, "pushs \"abc\" chrcode writechr");
+    for memory in 200..300 {
+        let (run, _) = agreed(&text, Limits { memory, ..limits() });
+        assert_eq!((run.fault, run.output), (None, "a".repeat(100)), "{memory}");
+    }
+}
