@@ -122,8 +122,12 @@ fn every_command_takes_deep_and_long_programs() {
     ];
     for forms in FORMS {
         for program in forms.programs(900, 9000, "1") {
+            // The debugger keeps standard input for its commands.
+            let file = tempfile::NamedTempFile::new().unwrap();
+            std::fs::write(&file, &program).unwrap();
+            let source = [file.path().to_str().unwrap(), "--lang", forms.language];
             for command in commands {
-                let outcome = forms.run(command, &program);
+                let outcome = cmc(&command.split(' ').chain(source).collect::<Vec<_>>(), "");
                 assert_eq!(
                     outcome.code,
                     Some(0),
