@@ -98,7 +98,7 @@ test("pointing at the source marks its part of every phase", async () => {
   assert.deepEqual(await marked("symbols"), ["i variable main fp+0 int"]);
   assert.match((await marked("tac"))[0], /^t\d = i < 3$/);
   assert.deepEqual(await marked("graph"), await marked("tac"));
-  assert.deepEqual(await marked("assembly"), ["pushl 0", "pushi 3", "inf"]);
+  assert.deepEqual(await marked("assembly"), ["pushl 0", "pushi 3", "inf", "jz endwhile1"]);
   await page.mouse.move(0, 0);
   assert.deepEqual(await marked("assembly"), []);
 });
