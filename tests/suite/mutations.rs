@@ -1,5 +1,5 @@
 //! Damages the test programs at random. Whatever comes of it, nothing may panic, and a program
-//! that still compiles must do the same on both engines. `fuzz/` does this for longer.
+//! that still compiles must do the same on both engines. `.fuzz/` does this for longer.
 
 use cmc::Language;
 use fastrand::Rng;
