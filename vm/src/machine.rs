@@ -137,10 +137,7 @@ impl<'p> Machine<'p> {
         let mut native = crate::native::Native::new(state, self.engine == Engine::Native);
         while !state.is_finished() {
             self.fused.run(state, u64::MAX, &mut native);
-            native.visit(state, streams)?;
-            if !state.is_finished() {
-                state.step(streams)?;
-            }
+            native.go_on(state, streams)?;
         }
         Ok(())
     }

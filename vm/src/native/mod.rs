@@ -33,7 +33,7 @@ use self::unit::Region;
 use crate::console::Streams;
 use crate::fault::Outcome;
 use crate::fused::Watch;
-use crate::instruction::Instruction::{Call, Pop, Pusha};
+use crate::instruction::Instruction::{Call, Jump, Jz, Pop, Pusha};
 use crate::interpreter::State;
 use crate::limits::Clock;
 
@@ -120,12 +120,28 @@ impl<'p> Native<'p> {
         true
     }
 
-    /// Takes over, if the interpreter has stopped at a hot gate.
-    pub(crate) fn visit(
+    /// Goes on from where the fused loop has stopped, by at least one instruction.
+    pub(crate) fn go_on(
         &mut self,
         state: &mut State<'p>,
         streams: &mut Streams<'_>,
     ) -> Outcome<()> {
+        let pc = state.pc;
+        self.visit(state, streams)?;
+        if state.pc != pc || state.is_finished() {
+            return Ok(());
+        }
+        state.step(streams)?;
+        // The fused loop has not seen this jump, and may never see any of this loop's.
+        let has_jumped = matches!(state.program.instructions()[pc], Jump(_) | Jz(_));
+        if has_jumped && state.pc <= pc && self.stops_at_loop(state.pc) {
+            self.visit(state, streams)?;
+        }
+        Ok(())
+    }
+
+    /// Takes over, if the interpreter has stopped at a hot gate.
+    fn visit(&mut self, state: &mut State<'p>, streams: &mut Streams<'_>) -> Outcome<()> {
         if !std::mem::take(&mut self.is_at_hot_gate) {
             return Ok(());
         }

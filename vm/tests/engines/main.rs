@@ -3,3 +3,5 @@
 mod agreement;
 mod generate;
 mod limits;
+#[cfg(feature = "native")]
+mod takeover;
