@@ -13,8 +13,6 @@ use crate::instruction::Instruction::{self, *};
 const MOST_INSTRUCTIONS: usize = 5000;
 /// Compiling slows down with every slot that is live in a register.
 const MOST_HELD_SLOTS: usize = 32;
-/// The longest loop whose first turn is translated twice.
-const MOST_PEELED: usize = 200;
 /// How far below `fp` a slot counts as an argument.
 const MOST_ARGUMENTS: i32 = 16;
 
@@ -80,14 +78,12 @@ impl Plan {
         self.extent.contains(&pc) && !self.rank.contains_key(&pc)
     }
 
-    /// If a short loop with none inside it starts at `head`, the rank of its last block.
-    pub(super) fn small_loop(&self, head: usize) -> Option<usize> {
-        let last = *self.loops.get(&head)?;
-        let body = &self.blocks[self.rank[&head] + 1..=last];
+    /// If a loop with none inside it starts at `head`, the places of its instructions.
+    pub(super) fn innermost_loop(&self, head: usize) -> Option<impl Iterator<Item = usize>> {
+        let blocks = &self.blocks[self.rank[&head]..=*self.loops.get(&head)?];
         let end = |start: usize| self.rank.range(start + 1..).next().map_or(self.end, |it| *it.0);
-        let size: usize = body.iter().chain([&head]).map(|start| end(*start) - start).sum();
-        let is_innermost = body.iter().all(|start| !self.loops.contains_key(start));
-        (size <= MOST_PEELED && is_innermost).then_some(last)
+        let is_innermost = blocks[1..].iter().all(|start| !self.loops.contains_key(start));
+        is_innermost.then(|| blocks.iter().flat_map(move |start| *start..end(*start)))
     }
 
     pub(super) fn is_worth_inlining(&self) -> bool {

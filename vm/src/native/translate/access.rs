@@ -200,29 +200,44 @@ impl Translator<'_, '_> {
         let pointer = self.pointer(base, place);
         let profile = &self.compiler.profile;
         let kind = profile.seen(Site::Result(self.pc)).unwrap_or(profile.unseen_load);
-        let operand = self.read(pointer, kind, Reason::Guard);
-        if kind == Kind::Any && place.zone == Zone::Stack {
+        let operand = if self.frame.facts.has(Fact::HoldsInteger(base.value, index)) {
+            Operand::new(Kind::Integer, self.here().ins().load(I32, TRUSTED, pointer.0, pointer.1))
+        } else {
+            self.read(pointer, kind, Reason::Guard)
+        };
+        if operand.kind == Kind::Any && place.zone == Zone::Stack {
             self.guard(operand.value, Reason::Guard);
         }
-        self.learn(Fact::Holds(place, operand));
+        self.learn_content(place, operand);
         operand
     }
 
     fn store(&mut self, base: Operand, index: Value, operand: Operand) {
         let place = self.place(base, index);
         let pointer = self.pointer(base, place);
-        let old = self.frame.facts.content_of(place);
-        if place.zone == Zone::Stack && old.is_none() {
+        let was_integer = self.frame.facts.has(Fact::HoldsInteger(base.value, index));
+        let is_occupied = was_integer || self.frame.facts.content_of(place).is_some();
+        if place.zone == Zone::Stack && !is_occupied {
             self.guard_occupied(pointer);
         }
-        if operand.kind == Kind::Integer && old.is_some_and(|old| old.kind == Kind::Integer) {
+        if operand.kind == Kind::Integer && was_integer {
             // The tag is already right.
             self.here().ins().store(TRUSTED, operand.value, pointer.0, pointer.1);
         } else {
             self.write(pointer, operand);
         }
-        self.frame.facts.overwrite(place.zone);
+        match operand.kind {
+            Kind::Integer => self.frame.facts.overwrite_with_integer(place.zone),
+            _ => self.frame.facts.overwrite(place.zone),
+        }
+        self.learn_content(place, operand);
+    }
+
+    fn learn_content(&mut self, place: Place, operand: Operand) {
         self.learn(Fact::Holds(place, operand));
+        if operand.kind == Kind::Integer {
+            self.learn(Fact::HoldsInteger(place.base, place.index));
+        }
     }
 
     fn place(&self, base: Operand, index: Value) -> Place {

@@ -123,7 +123,8 @@ impl Translator<'_, '_> {
         if let Some(result) = known.filter(|_| !minds_overflow || self.dialect == Dialect::Ewvm) {
             return Ok(Operand::new(Kind::Integer, result));
         }
-        let result = if minds_overflow {
+        let bounds = self.bounds_of_result(opcode, i, j);
+        let result = if minds_overflow && bounds.is_none() {
             let mut code = self.here();
             let [wide_i, wide_j] = [i, j].map(|value| code.ins().sextend(I64, value));
             let exact = self.binary(opcode, wide_i, wide_j);
@@ -135,7 +136,20 @@ impl Translator<'_, '_> {
             self.binary(opcode, i, j)
         };
         self.learn(Fact::Computed(opcode, i, j, result));
+        if let Some((low, high)) = bounds {
+            self.learn(Fact::Within(result, low, high));
+        }
         Ok(Operand::new(Kind::Integer, result))
+    }
+
+    /// The bounds of a sum or a difference, if those of its operands show that it cannot overflow.
+    fn bounds_of_result(&self, opcode: Opcode, i: Value, j: Value) -> Option<(i32, i32)> {
+        let ((low, high), (from, to)) = (self.bounds(i)?, self.bounds(j)?);
+        match opcode {
+            Opcode::Iadd => low.checked_add(from).zip(high.checked_add(to)),
+            Opcode::Isub => low.checked_sub(to).zip(high.checked_sub(from)),
+            _ => None,
+        }
     }
 
     fn binary(&mut self, opcode: Opcode, left: Value, right: Value) -> Value {

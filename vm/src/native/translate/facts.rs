@@ -3,6 +3,8 @@
 //! Cranelift merges repeated arithmetic, but not repeated guards. And to see that two guards are
 //! the same, the translator has to see that two `j - 1` are.
 
+use std::mem::{Discriminant, discriminant};
+
 use cranelift_codegen::ir::{Opcode, Value};
 
 use super::Translator;
@@ -21,9 +23,42 @@ pub(super) enum Fact {
     Within(Value, i32, i32),
     /// An address and an index lead to a cell that exists.
     Indexes(Value, Value),
+    /// They lead to one that holds an integer. Unlike its value, that outlasts stores of integers.
+    HoldsInteger(Value, Value),
     /// A cell in memory holds this operand.
     Holds(Place, Operand),
 }
+
+impl Fact {
+    /// The index or the bounded integer that the fact is about.
+    fn subject(&mut self) -> Option<&mut Value> {
+        match self {
+            Fact::Within(value, ..) | Fact::Indexes(_, value) | Fact::HoldsInteger(_, value) => {
+                Some(value)
+            }
+            _ => None,
+        }
+    }
+
+    /// The same fact about `new`, if this one is about `old`.
+    fn restated(mut self, old: Value, new: Value) -> Option<Fact> {
+        *self.subject().filter(|subject| **subject == old)? = new;
+        Some(self)
+    }
+}
+
+/// What tells a fact from others in every pass, since values are numbered anew in each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Name {
+    /// Where it was learnt.
+    pc: usize,
+    sort: Discriminant<Fact>,
+    /// How many times it has been restated for a block's parameter.
+    restatements: usize,
+}
+
+/// A parameter of a block, and the value that one path gives it.
+pub(super) type Binding = (Value, Value);
 
 /// A cell in memory, by the address and the index that lead to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,21 +91,27 @@ impl Zone {
     }
 }
 
-/// Facts, oldest first, each with the pc at which it was learnt. That names it from pass to pass.
+/// Oldest first.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Facts(Vec<(Fact, usize)>);
+pub(super) struct Facts(Vec<(Fact, Name)>);
 
 impl Translator<'_, '_> {
     pub(super) fn learn(&mut self, fact: Fact) {
-        let Facts(facts) = &mut self.frame.facts;
-        if facts.len() == MOST_FACTS {
-            facts.remove(0);
-        }
-        facts.push((fact, self.pc));
+        let name = Name { pc: self.pc, sort: discriminant(&fact), restatements: 0 };
+        self.frame.facts.add(fact, name);
     }
 }
 
 impl Facts {
+    fn add(&mut self, fact: Fact, name: Name) {
+        if self.has(fact) {
+            return;
+        } else if self.0.len() == MOST_FACTS {
+            self.0.remove(0);
+        }
+        self.0.push((fact, name));
+    }
+
     pub(super) fn has(&self, fact: Fact) -> bool {
         self.0.iter().any(|(known, _)| *known == fact)
     }
@@ -87,23 +128,38 @@ impl Facts {
         })
     }
 
-    /// Forgets the contents of every cell that a write to `zone` may have changed.
-    pub(super) fn overwrite(&mut self, zone: Zone) {
+    /// Forgets the value of every cell that a store of an integer to `zone` may have changed.
+    pub(super) fn overwrite_with_integer(&mut self, zone: Zone) {
         self.0.retain(|it| !matches!(it.0, Fact::Holds(place, _) if place.zone.may_overlap(zone)));
     }
 
-    /// Keeps what is also known on another path.
-    pub(super) fn intersect(&mut self, other: &Facts) {
-        self.0.retain(|(fact, _)| other.has(*fact));
+    /// The same for any other write, which may change a cell's kind too.
+    pub(super) fn overwrite(&mut self, zone: Zone) {
+        self.overwrite_with_integer(zone);
+        self.0.retain(|it| !matches!(it.0, Fact::HoldsInteger(..)));
     }
 
-    /// Keeps the facts whose pc is approved of.
-    pub(super) fn keep_from(&mut self, is_kept: impl Fn(usize) -> bool) {
-        self.0.retain(|(_, pc)| is_kept(*pc));
+    /// Says of a block's parameters what is known of the values that this path gives them. So
+    /// what one turn of a loop finds out about `a[j - 1]`, the next knows about `a[j]`.
+    pub(super) fn restate(&mut self, bindings: &[Binding]) {
+        for (fact, name) in self.0.clone() {
+            let name = Name { restatements: name.restatements + 1, ..name };
+            let restated = bindings.iter().filter_map(|&(new, old)| fact.restated(old, new));
+            restated.for_each(|fact| self.add(fact, name));
+        }
     }
 
-    /// Where the facts that `other` lacks were learnt.
-    pub(super) fn missing_in(&self, other: &Facts) -> impl Iterator<Item = usize> {
-        self.0.iter().filter(|(fact, _)| !other.has(*fact)).map(|(_, pc)| *pc)
+    /// Keeps the facts whose names are approved of.
+    pub(super) fn keep(&mut self, is_kept: impl Fn(Name) -> bool) {
+        self.0.retain(|(_, name)| is_kept(*name));
+    }
+
+    /// Takes out a block's facts that do not hold on another `path` to it, and gives their names.
+    pub(super) fn refute(&mut self, path: &Facts, bindings: &[Binding]) -> Vec<Name> {
+        let is_refuted = |(fact, _): &mut (Fact, Name)| {
+            let on_path = bindings.iter().find_map(|&(old, new)| fact.restated(old, new));
+            !path.has(on_path.unwrap_or(*fact))
+        };
+        self.0.extract_if(.., is_refuted).map(|(_, name)| name).collect()
     }
 }

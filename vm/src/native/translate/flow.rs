@@ -5,8 +5,9 @@
 //! parameters. A loop's head cannot wait for the edge that closes it, so it assumes that nothing
 //! changes but what an earlier pass has seen change.
 //!
-//! The first turn of a small loop is *peeled*: translated on its own, ahead of the loop. What it
-//! has loaded and guarded is then known in the loop, which repeats only the work that varies.
+//! A small loop is translated three times. Its first turn is *peeled* off, ahead of the loop, so
+//! what that has loaded and guarded is known in the loop, which repeats only the work that varies.
+//! And the loop is *unrolled*: it does two turns for each jump back.
 
 use std::collections::BTreeMap;
 
@@ -14,8 +15,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder};
 
+use super::facts::Binding;
 use super::frame::Frame;
-
 use super::{Translated, Translator};
 use crate::instruction::Instruction::{Call, Jump, Jz, Pusha, Pushl, Return};
 use crate::native::analysis::Plan;
@@ -25,10 +26,12 @@ use crate::native::kind::{Kind, Operand};
 
 /// Code that piles up more operands than this is left to the interpreter.
 const MOST_HELD: usize = 96;
+/// The most instructions in a loop that is peeled and unrolled.
+const SMALL_LOOP: usize = 120;
 /// How many jumps in a row may be skipped.
 const MOST_HOPS: usize = 8;
 /// From this pass on, no value or fact is assumed to last round a loop.
-const HOPEFUL_PASSES: usize = 4;
+const HOPEFUL_PASSES: usize = 6;
 
 /// How a cell differs between the paths that meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +56,18 @@ struct Meeting {
     parameters: Vec<i32>,
 }
 
+impl Meeting {
+    /// What the parameters are on a path that comes with `frame`.
+    fn bindings(&self, frame: &Frame) -> Vec<Binding> {
+        let binding = |position| {
+            let (parameter, argument) = (self.frame.held[position], frame.held.get(position));
+            // A cell that is still in memory has no value yet, and nothing is known of it.
+            Some((parameter.value, argument.filter(|it| it.kind == parameter.kind)?.value))
+        };
+        self.parameters.iter().filter_map(binding).collect()
+    }
+}
+
 /// The progress through one function's or region's blocks.
 struct Walk<'w> {
     plan: &'w Plan,
@@ -62,8 +77,8 @@ struct Walk<'w> {
     incoming: Vec<Vec<Edge>>,
     /// By pc, the heads of the loops that have been opened.
     heads: BTreeMap<usize, Meeting>,
-    /// The head of the loop whose first turn is being translated.
-    peeling: Option<usize>,
+    /// The head of the loop of which one turn is being translated as straight code.
+    straightened: Option<usize>,
     /// The edges that return from an inlined function.
     returns: Vec<Edge>,
 }
@@ -73,32 +88,57 @@ impl Translator<'_, '_> {
     pub(super) fn body(&mut self, plan: &Plan) -> Translated<Vec<Edge>> {
         let incoming = plan.blocks.iter().map(|_| Vec::new()).collect();
         let (heads, returns) = (BTreeMap::new(), Vec::new());
-        let mut walk = Walk { plan, rank: 0, incoming, heads, peeling: None, returns };
+        let mut walk = Walk { plan, rank: 0, incoming, heads, straightened: None, returns };
         walk.incoming[0].push(self.edge());
         for (rank, start) in plan.blocks.iter().enumerate() {
-            if let Some(last) = plan.small_loop(*start) {
-                walk.peeling = Some(*start);
-                (rank..=last).try_for_each(|rank| self.visit(rank, &mut walk))?;
-                walk.peeling = None;
+            let is_small = self.is_small_loop(*start, plan);
+            if is_small {
+                self.straight_turn(rank, &mut walk)?;
+            }
+            if plan.loops.contains_key(start) && self.arrive(rank, &mut walk) {
+                walk.heads.insert(*start, self.open_loop());
+                self.guard_fuel();
+                walk.incoming[rank].push(self.edge());
+            }
+            if is_small {
+                self.straight_turn(rank, &mut walk)?;
             }
             self.visit(rank, &mut walk)?;
         }
         Ok(walk.returns)
     }
 
+    /// Whether a loop starts at `head` that is short, even with the functions that it calls.
+    fn is_small_loop(&mut self, head: usize, plan: &Plan) -> bool {
+        let size = |pc: usize| match self.code[pc] {
+            Pusha(callee) => self.compiler.plan(callee.index()).map_or(SMALL_LOOP, |it| it.size),
+            _ => 1,
+        };
+        plan.innermost_loop(head).is_some_and(|all| all.map(size).sum::<usize>() <= SMALL_LOOP)
+    }
+
+    /// Translates one turn of the loop at `rank`, and leaves its ends waiting at the head.
+    fn straight_turn(&mut self, rank: usize, walk: &mut Walk<'_>) -> Translated {
+        let head = walk.plan.blocks[rank];
+        walk.straightened = Some(head);
+        (rank..=walk.plan.loops[&head]).try_for_each(|rank| self.visit(rank, walk))?;
+        walk.straightened = None;
+        Ok(())
+    }
+
+    /// Joins the paths that lead to a block. Returns false if there are none.
+    fn arrive(&mut self, rank: usize, walk: &mut Walk<'_>) -> bool {
+        (walk.rank, self.pc) = (rank, walk.plan.blocks[rank]);
+        self.join(std::mem::take(&mut walk.incoming[rank]))
+    }
+
     /// Translates a block, if any path leads to it.
     fn visit(&mut self, rank: usize, walk: &mut Walk<'_>) -> Translated {
-        (walk.rank, self.pc) = (rank, walk.plan.blocks[rank]);
-        if !self.join(std::mem::take(&mut walk.incoming[rank])) {
-            return Ok(());
-        }
-        if walk.plan.loops.contains_key(&self.pc) && walk.peeling.is_none() {
-            walk.heads.insert(self.pc, self.open_loop());
-            self.guard_fuel();
-        }
-        match self.basic_block(walk) {
-            Err(Refusal::Unsuitable) => self.leave(Reason::Done),
-            outcome => outcome?,
+        if self.arrive(rank, walk) {
+            match self.basic_block(walk) {
+                Err(Refusal::Unsuitable) => self.leave(Reason::Done),
+                outcome => outcome?,
+            }
         }
         Ok(())
     }
@@ -175,7 +215,7 @@ impl Translator<'_, '_> {
     fn go_on(&mut self, walk: &mut Walk<'_>) {
         self.thread(walk);
         match (walk.plan.rank.get(&self.pc), walk.heads.get(&self.pc)) {
-            (Some(rank), _) if *rank > walk.rank || walk.peeling == Some(self.pc) => {
+            (Some(rank), _) if *rank > walk.rank || walk.straightened == Some(self.pc) => {
                 walk.incoming[*rank].push(self.edge());
             }
             (_, Some(head)) if head.frame.top == self.frame.top => self.close_loop(head),
@@ -259,11 +299,12 @@ impl Translator<'_, '_> {
                     variations.insert(*position, variation);
                 }
             }
-            frame.facts.intersect(&edge.frame.facts);
             frame.uncounted = frame.uncounted.min(edge.frame.uncounted);
         }
-        let meeting = self.meeting(frame, &variations);
+        let mut meeting = self.meeting(frame, &variations);
+        meeting.frame.facts.restate(&meeting.bindings(&edges[0].frame));
         for edge in edges {
+            meeting.frame.facts.refute(&edge.frame.facts, &meeting.bindings(&edge.frame));
             self.resume(edge);
             self.jump_to(&meeting);
         }
@@ -288,12 +329,10 @@ impl Translator<'_, '_> {
                 .map(|variation| (*position, variation)),
             );
         }
-        let mut frame = Frame { uncounted: 0, ..self.frame.clone() };
-        let fleeting = &self.lessons.fleeting_facts;
-        frame
-            .facts
-            .keep_from(|pc| self.pass < HOPEFUL_PASSES && !fleeting.contains(&(self.pc, pc)));
-        let head = self.meeting(frame, &variations);
+        let mut head = self.meeting(Frame { uncounted: 0, ..self.frame.clone() }, &variations);
+        let (is_hopeful, fleeting) = (self.pass < HOPEFUL_PASSES, &self.lessons.fleeting_facts);
+        head.frame.facts.restate(&head.bindings(&self.frame));
+        head.frame.facts.keep(|name| is_hopeful && !fleeting.contains(&(self.pc, name)));
         self.jump_to(&head);
         self.resume(Edge { block: head.block, frame: head.frame.clone() });
         head
@@ -313,8 +352,8 @@ impl Translator<'_, '_> {
                 _ => {}
             }
         }
-        let lost = head.frame.facts.missing_in(&self.frame.facts);
-        self.lessons.fleeting_facts.extend(lost.map(|pc| (self.pc, pc)));
+        let lost = head.frame.facts.clone().refute(&self.frame.facts, &head.bindings(&self.frame));
+        self.lessons.fleeting_facts.extend(lost.into_iter().map(|name| (self.pc, name)));
         self.jump_to(head);
     }
 

@@ -24,7 +24,7 @@ mod frame;
 mod guards;
 mod values;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::mem::offset_of;
 use std::rc::Rc;
 
@@ -59,8 +59,8 @@ type Translated<T = ()> = Result<T, Refusal>;
 pub(super) struct Lessons {
     /// By loop head and position, the cells that do not keep their values round the loop.
     variations: BTreeMap<(usize, i32), Variation>,
-    /// By loop head and the pc at which they are learnt, the facts that do not last round the loop.
-    fleeting_facts: BTreeSet<(usize, usize)>,
+    /// By loop head, the facts that do not last round the loop.
+    fleeting_facts: HashSet<(usize, facts::Name)>,
     /// The most steps that can run between two tests of the fuel.
     length: i64,
     /// The highest position of `sp`.

@@ -15,9 +15,10 @@ pub enum Hazard {
     StrayAccess,
     TangledLoop,
     AnyInstructions,
+    Walk,
 }
 
-pub const HAZARDS: [Hazard; 9] = [
+pub const HAZARDS: [Hazard; 10] = [
     Hazard::StoreIntoOwnScalar,
     Hazard::StoreIntoCallersScalar,
     Hazard::SlotChangesKind,
@@ -27,6 +28,7 @@ pub const HAZARDS: [Hazard; 9] = [
     Hazard::StrayAccess,
     Hazard::TangledLoop,
     Hazard::AnyInstructions,
+    Hazard::Walk,
 ];
 
 impl Writer<'_> {
@@ -127,8 +129,46 @@ impl Writer<'_> {
             Hazard::AnyInstructions => {
                 (0..self.random.u8(1..4)).map(|_| self.any_instruction()).collect()
             }
+            Hazard::Walk => self.walk(&skip),
         };
         emit!(self, "{code}\n{skip}:");
+    }
+
+    /// A small loop over neighbouring elements, where one turn tells the next about them. It may
+    /// change an element's kind, and run off either end.
+    fn walk(&mut self, end: &str) -> String {
+        let scope = self.scope();
+        self.address();
+        emit!(self, "store{scope} {WILD}");
+        let (first, last) = (self.random.i32(-1..3), self.one_of(&[2, 3, 3, 4, 7]));
+        let (start, test, step) = match self.random.bool() {
+            true => (first, format!("pushi {last} infeq"), "add"),
+            false => (last, format!("pushi {first} supeq"), "sub"),
+        };
+        let mut code =
+            format!("pushi {start} store{scope} 4 w{end}: push{scope} 4 {test} jz {end}\n");
+        for _ in 0..self.random.u8(2..5) {
+            let [target, source] = [(); 2].map(|()| {
+                let base = self
+                    .one_of(&["pushgp pushi 9 padd", &format!("push{scope} {WILD}")])
+                    .to_owned();
+                let shift = self.one_of(&["", "", "pushi 1 sub", "pushi 1 add"]);
+                let check = self.one_of(&["", "", "check 0, 2147483647", "check -2, 9"]);
+                format!("{base} push{scope} 4 {shift} {check}")
+            });
+            let skip = self.label();
+            let rarely = format!("pushg 1 push{scope} 4 add pushi 23 mod not jz {skip}");
+            code += &match self.random.u8(..6) {
+                0 | 1 => format!("{target} {source} loadn storen\n"),
+                2 => format!("{source} loadn writef\n"),
+                3 => format!(
+                    "{source} loadn pushi 2 fsup jz {skip} {target} pushi 1 storen {skip}:\n"
+                ),
+                4 => format!("{rarely} {target} pushf 2.5 storen {skip}:\n"),
+                _ => format!("{target} pushg 1 storen\n"),
+            };
+        }
+        code + &format!("push{scope} 4 pushi 1 {step} store{scope} 4 jump w{end}")
     }
 
     fn any_instruction(&mut self) -> String {
