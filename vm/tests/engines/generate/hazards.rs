@@ -157,14 +157,17 @@ impl Writer<'_> {
                 format!("{base} push{scope} 4 {shift} {check}")
             });
             let skip = self.label();
-            let rarely = format!("pushg 1 push{scope} 4 add pushi 23 mod not jz {skip}");
+            let rarely = format!("pushg 1 push{scope} 4 add pushi 11 mod not jz {skip}");
             code += &match self.random.u8(..6) {
                 0 | 1 => format!("{target} {source} loadn storen\n"),
                 2 => format!("{source} loadn writef\n"),
                 3 => format!(
                     "{source} loadn pushi 2 fsup jz {skip} {target} pushi 1 storen {skip}:\n"
                 ),
-                4 => format!("{rarely} {target} pushf 2.5 storen {skip}:\n"),
+                4 => format!(
+                    "{source} pushi 4 storen {rarely} {target} pushf 2.5 storen {skip}: \
+                     {source} loadn writef {target} pushi 3 storen\n"
+                ),
                 _ => format!("{target} pushg 1 storen\n"),
             };
         }
