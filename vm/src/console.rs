@@ -5,9 +5,10 @@
 
 use std::io::{self, BufRead, Write};
 
+use crate::clock::Clock;
 use crate::fault::{FaultKind, Outcome};
 use crate::input::{Input, InputError, Read};
-use crate::limits::{Clock, Limit};
+use crate::limits::Limit;
 use crate::strings::whole_characters;
 
 const BUFFER_BYTES: usize = 32 << 10;

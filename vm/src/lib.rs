@@ -32,12 +32,14 @@
 mod arena;
 mod assemble;
 mod cell;
+mod clock;
 mod console;
 mod dialect;
 mod escape;
 mod fault;
 mod fused;
 mod heap;
+mod hint;
 mod input;
 mod instruction;
 mod interpreter;

@@ -106,17 +106,17 @@ pub(crate) fn strpoint(value: f64) -> String {
     text
 }
 
-/// The result of `atoi`, or `None` for a fault. Only in `ewvm` can it be beyond 32 bits.
+/// The integer that the text starts with, after any blanks. In `ewvm` it can be beyond 32 bits.
 #[inline]
 pub(crate) fn atoi(text: &[u8], dialect: Dialect) -> Option<f64> {
-    match dialect {
-        Dialect::Ewvm => Integer::at_start(skip_blanks(text)).map(Integer::nearest_real),
-        Dialect::Vms => Integer::at_start(skip_blanks(text)).map(|n| n.wrapped().into()),
-        Dialect::Cmc => {
-            let integer = Integer::at_start(text).filter(|n| n.length() == text.len())?;
-            integer.exact().map(f64::from)
-        }
-    }
+    let integer = Integer::at_start(skip_blanks(text))?;
+    Some(if dialect == Dialect::Ewvm { integer.nearest_real() } else { integer.wrapped().into() })
+}
+
+/// The whole text as an integer of 32 bits, which is `atoi` in the `cmc` dialect.
+#[inline]
+pub(crate) fn exact_atoi(text: &[u8]) -> Option<i32> {
+    Integer::at_start(text).filter(|integer| integer.length() == text.len())?.exact()
 }
 
 /// C's `atoi`, wrapping: 0 if there are no digits.
@@ -194,7 +194,8 @@ impl<'t> Integer<'t> {
     /// The value, if it fits 32 bits.
     #[inline]
     pub(crate) fn exact(self) -> Option<i32> {
-        (self.nearest_real() == f64::from(self.wrapped())).then_some(self.wrapped())
+        let is_whole = self.length() <= Self::SHORT || parse(self.text) == self.low_bits as f64;
+        i32::try_from(self.low_bits).ok().filter(|_| is_whole)
     }
 
     #[inline]

@@ -14,9 +14,9 @@ use self::decode::{Action, Decoded, Operation, Operator, RealOperator, Slot, Sou
 use self::window::Window;
 use crate::arena::Arena;
 use crate::cell::{Address, Cell};
+use crate::clock::Clock;
 use crate::dialect::Dialect;
 use crate::interpreter::State;
-use crate::limits::Clock;
 use crate::stack::Call;
 
 /// Says where the loop must stop for someone else: a debugger, or the native engine.

@@ -3,7 +3,6 @@
 //! Native code calls this too, with operands from its registers, for whatever it has no
 //! translation of. So strings, input and output are defined once.
 
-use std::borrow::Cow;
 use std::ops::{Add, Mul, Sub};
 
 use super::State;
@@ -13,16 +12,14 @@ use crate::console::Streams;
 use crate::dialect::Dialect;
 use crate::fault::{FaultKind, Outcome};
 use crate::instruction::{Instruction, Text};
-use crate::limits::Clock;
 use crate::number::{self, Digits};
-use crate::strings::whole_characters;
 
 impl State<'_> {
     /// The result of `instruction`, if it has one. The top of the stack is the last operand.
     #[inline(always)]
     pub(crate) fn compute(
         &mut self,
-        instruction: Instruction,
+        instruction: &Instruction,
         operands: &[Cell],
         streams: &mut Streams<'_>,
     ) -> Outcome<Option<Cell>> {
@@ -30,7 +27,7 @@ impl State<'_> {
         let both = [0, 1].map(|index| operands.get(index).copied().unwrap_or_default());
         let [a, b] = both;
         let dialect = self.dialect;
-        Ok(Some(match instruction {
+        Ok(Some(match *instruction {
             I::Pushi(n) => Cell::integer(n),
             I::Pushf(x) => dialect.real(x),
             I::Pushs(text) => self.new_string(&self.program.texts()[text.index()])?,
@@ -72,11 +69,10 @@ impl State<'_> {
             I::Ftoi => self.truncated(a)?,
             I::Ftoisat => Cell::integer(self.number(a)? as i32),
 
-            I::Atoi => {
-                let expected =
-                    if dialect == Dialect::Cmc { "a 32-bit integer" } else { "an integer" };
-                dialect.whole(self.parse(a, expected, |text| number::atoi(text, dialect))?)
+            I::Atoi if dialect == Dialect::Cmc => {
+                Cell::integer(self.parse(a, "a 32-bit integer", number::exact_atoi)?)
             }
+            I::Atoi => dialect.whole(self.parse(a, "an integer", |it| number::atoi(it, dialect))?),
             I::Atof => dialect.real(self.parse(a, "a number", |text| Some(number::atof(text)))?),
             I::Atofcomma => dialect.real(self.parse(a, "a number", number::atofcomma)?),
             I::Atofpoint => dialect.real(self.parse(a, "a number", number::atofpoint)?),
@@ -112,14 +108,8 @@ impl State<'_> {
             I::Checkset(text) => return Err(FaultKind::Unset(self.text(text)).into()),
 
             I::Read => self.read(streams)?,
-            I::Readchr => {
-                let character = self.console.read(streams, &mut self.clock).character();
-                Cell::integer(character.map_err(|it| it.into_fault(self.memory.limit))? as i32)
-            }
-            I::Eof => {
-                let is_at_end = self.console.read(streams, &mut self.clock).at_end();
-                Cell::truth(is_at_end.map_err(|it| it.into_fault(self.memory.limit))?)
-            }
+            I::Readchr => self.read_character(streams)?,
+            I::Eof => Cell::truth(self.is_at_end(streams)?),
             I::Argc => Cell::integer(self.arguments.len() as i32),
             I::Argi => {
                 let argument = self.arguments.get((self.whole(a)? as usize).wrapping_sub(1));
@@ -134,13 +124,13 @@ impl State<'_> {
     #[inline(always)]
     fn perform(
         &mut self,
-        instruction: Instruction,
+        instruction: &Instruction,
         [a, b]: [Cell; 2],
         streams: &mut Streams<'_>,
     ) -> Outcome<()> {
         use Instruction as I;
         let writer = &mut *streams.writer;
-        match instruction {
+        match *instruction {
             I::Writei => match a.as_integer() {
                 Some(value) => self.write(Digits::new(value).as_bytes(), streams),
                 None => self.write(number::shortest(self.whole(a)?).as_bytes(), streams),
@@ -149,11 +139,7 @@ impl State<'_> {
                 self.write(number::strf(self.number(a)?, self.dialect).as_bytes(), streams)
             }
             I::Writeln => self.write(b"\n", streams),
-            I::Writes => {
-                let text = self.memory.heap.strings.bytes(self.string(a)?);
-                self.clock.charge(WRITE_WORK + text.len() as u64);
-                self.console.output.write(text, writer)
-            }
+            I::Writes => self.write_string(self.string(a)?, streams),
             I::Writechr => {
                 let unit = self.integer(a)? as u16;
                 self.console.output.write_unit(unit, writer)
@@ -179,80 +165,4 @@ impl State<'_> {
     fn text(&self, text: Text) -> String {
         self.program.texts()[text.index()].clone()
     }
-
-    #[inline]
-    fn write(&mut self, text: &[u8], streams: &mut Streams<'_>) -> Outcome<()> {
-        self.clock.charge(WRITE_WORK + text.len() as u64);
-        self.console.output.write(text, streams.writer)
-    }
-
-    /// A line or a word as a new string. Without memory for that, it waits for the next attempt.
-    fn read(&mut self, streams: &mut Streams<'_>) -> Outcome<Cell> {
-        let waiting = self.console.unread.take();
-        let text = match waiting {
-            Some(text) => Cow::Owned(text),
-            None => {
-                // The text is held up to three times over before it settles in the heap.
-                let longest = usize::try_from(self.memory.limit / 4).unwrap_or(usize::MAX);
-                let read = self.console.read(streams, &mut self.clock);
-                let bytes = match self.dialect {
-                    Dialect::Cmc => read.word(longest),
-                    _ => read.line(longest),
-                };
-                let bytes = bytes.map_err(|error| error.into_fault(self.memory.limit))?;
-                str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
-            }
-        };
-        let string = self.memory.new_string(&text);
-        if string.is_err() {
-            self.console.unread = Some(text.into_owned());
-        }
-        string
-    }
-
-    #[inline]
-    fn new_string(&mut self, text: &str) -> Outcome<Cell> {
-        self.clock.charge(text.len() as u64);
-        self.memory.new_string(text)
-    }
-
-    #[inline]
-    fn parse(
-        &mut self,
-        string: Cell,
-        expected: &'static str,
-        parser: impl Fn(&[u8]) -> Option<f64>,
-    ) -> Outcome<f64> {
-        let text = self.memory.heap.strings.bytes(self.string(string)?);
-        self.clock.charge(text.len() as u64);
-        parser(text).ok_or_else(|| {
-            let text = whole_characters(text, 1024).to_owned();
-            FaultKind::BadInput { expected, text }.into()
-        })
-    }
-
-    fn concat(&mut self, under: usize, top: usize) -> Outcome<Cell> {
-        let strings = &self.memory.heap.strings;
-        let length = strings.bytes(top).len() + strings.bytes(under).len();
-        self.memory.reserve_string(length)?;
-        self.clock.charge(length as u64);
-        Ok(Cell::string(self.memory.heap.strings.join(top, under)))
-    }
-
-    fn unit(&mut self, string: usize, index: f64) -> Outcome<Cell> {
-        let strings = &mut self.memory.heap.strings;
-        check_range(index, 0, strings.length(string) as i64 - 1)?;
-        let (unit, work) = strings.unit(string, index as usize);
-        self.clock.charge(work as u64);
-        Ok(Cell::integer(unit.into()))
-    }
-
-    fn compare(&mut self, left: usize, right: usize) -> Cell {
-        let [left, right] = [left, right].map(|string| self.memory.heap.strings.bytes(string));
-        self.clock.charge(left.len().min(right.len()) as u64);
-        Cell::integer(left.cmp(right) as i32)
-    }
 }
-
-/// A write may have to wait for a slow reader, so the clock is read every few thousand of them.
-const WRITE_WORK: u64 = Clock::INTERVAL >> 12;

@@ -10,13 +10,16 @@ mod arithmetic;
 mod arrays;
 mod compute;
 mod operand;
+mod streams;
+mod strings;
 
 use crate::cell::{Address, Cell, Content};
+use crate::clock::Clock;
 use crate::console::{Console, Streams};
 use crate::dialect::Dialect;
 use crate::fault::{FaultKind, Outcome};
 use crate::instruction::{Instruction, Label};
-use crate::limits::{Clock, Limit, Limits};
+use crate::limits::{Limit, Limits};
 use crate::memory::Memory;
 use crate::program::Program;
 use crate::stack::Call;
@@ -161,7 +164,7 @@ impl<'p> State<'p> {
         if effect.pushes > effect.pops {
             // The result's cell comes first: asking later could collect the result itself.
             self.push(Cell::UNDEFINED)?;
-            let result = self.compute(instruction, &[], streams);
+            let result = self.compute(&instruction, &[], streams);
             self.memory.stack.sp -= 1;
             return result?.map_or(Ok(()), |cell| self.push(cell));
         }
@@ -171,7 +174,7 @@ impl<'p> State<'p> {
             [left, right] => &[left, right],
             ref cells => &Vec::from(cells),
         };
-        let result = self.compute(instruction, operands, streams)?;
+        let result = self.compute(&instruction, operands, streams)?;
         match result {
             Some(cell) => self.memory.replace(count, cell)?,
             None => self.memory.stack.sp -= count,

@@ -30,12 +30,12 @@ use self::kind::Kind;
 use self::profile::Site;
 use self::runtime::Code;
 use self::unit::Region;
+use crate::clock::Clock;
 use crate::console::Streams;
 use crate::fault::Outcome;
 use crate::fused::Watch;
 use crate::instruction::Instruction::{Call, Jump, Jz, Pop, Pusha};
 use crate::interpreter::State;
-use crate::limits::Clock;
 
 /// The heat at which a gate is hot. A call adds 1.
 const HOT: i32 = 2000;

@@ -180,7 +180,7 @@ pub(super) unsafe extern "C" fn compute(context: *mut Context, pc: usize, count:
         let (state, streams) = (context.state.cast::<State>(), context.streams.cast::<Streams>());
         (context, &mut *state, &mut *streams)
     };
-    let instruction = state.program.instructions()[pc];
+    let instruction = &state.program.instructions()[pc];
     let operands = &context.operands[..count];
     match state.clock.check().and_then(|()| state.compute(instruction, operands, streams)) {
         Ok(result) => result.unwrap_or_default().0,
