@@ -3,6 +3,8 @@
 //! The VM is given the very text that `cmc asm` prints, so running a source and running its
 //! assembly cannot differ.
 
+use std::path::Path;
+
 use cmvm::{AssemblyError, Dialect};
 
 use crate::diagnostic::{Diagnostic, Phase, Severity};
@@ -28,13 +30,13 @@ pub struct Options {
 }
 
 impl Options {
-    pub(crate) fn language_of(self, source: &Source) -> Language {
-        self.language.or_else(|| Language::from_path(source.name())).unwrap_or_default()
+    pub(crate) fn language_of(self, path: impl AsRef<Path>) -> Language {
+        self.language.or_else(|| Language::from_path(path)).unwrap_or_default()
     }
 
     /// Assembly has none.
     pub(crate) fn front_end(self, source: &Source) -> Option<Box<dyn FrontEnd>> {
-        self.language_of(source).front_end(self.extended)
+        self.language_of(source.name()).front_end(self.extended)
     }
 }
 

@@ -40,6 +40,7 @@ mod lint;
 mod run;
 mod source;
 mod stack_room;
+mod text;
 mod view;
 
 pub use cmvm;

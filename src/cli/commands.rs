@@ -1,20 +1,17 @@
 //! What each command does.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
-use cmvm::{FaultKind, Limits, Machine};
-use serde_json::json;
 
 use super::arguments::{Cmc, Cmvm, Command, Target, Translation};
 use super::console::{Console, Status};
-use super::options::{LanguageOptions, RunOptions};
+use super::options::LanguageOptions;
+use super::run::run;
 use super::{files, shell};
 use crate::compile::{self, Executable, Options};
 use crate::emit::{c, llvm, stack};
 use crate::lang::{Checked, FrontEnd, Language, View};
-use crate::run::{explain, trace};
 use crate::source::Source;
 use crate::view::{self, Format};
 
@@ -83,64 +80,6 @@ pub(crate) fn cmvm(arguments: Cmvm, console: &mut Console) -> Result<Status> {
             bail!("`--input` goes with `--debug`; a plain run reads standard input: `< FILE`")
         }
         Some(file) => run(file, arguments.arguments, &arguments.options, options, console),
-    }
-}
-
-fn run(
-    file: &Path,
-    arguments: Vec<String>,
-    how: &RunOptions,
-    options: Options,
-    console: &mut Console,
-) -> Result<Status> {
-    let source = files::read_source(file, console.input)?;
-    let executable = match Executable::new(&source, options) {
-        Ok(executable) => executable,
-        Err(errors) => return console.reject(&errors, &source, options),
-    };
-    console.warn(&executable.warnings, &source, false);
-
-    // Native code counts its steps only under a limit.
-    let limits =
-        how.machine.limits(Limits { steps: how.stats.then_some(u64::MAX), ..Limits::default() });
-    let mut machine = Machine::new(&executable.program, limits)
-        .with_engine(how.machine.engine.unwrap_or_default())
-        .with_arguments(arguments)
-        .with_line_buffering(console.is_terminal);
-    let started = Instant::now();
-    let outcome = match how.trace {
-        true => trace::run(
-            &executable.program,
-            &mut machine,
-            (console.input, console.output),
-            console.errors,
-        ),
-        false => machine.run(console.input, console.output),
-    };
-    let time = started.elapsed();
-
-    let mut status = Status::Success;
-    if let Err(fault) = outcome {
-        if let FaultKind::Io(kind, message) = fault.kind() {
-            return Err(std::io::Error::new(*kind, message.clone()).into());
-        }
-        let error = explain(&executable, &machine, &fault);
-        status = error.phase.into();
-        console.show(&[error], &source);
-    }
-    if how.stats {
-        console.say(&statistics(&machine, time, console.format));
-    }
-    Ok(status)
-}
-
-fn statistics(machine: &Machine, time: Duration, format: Format) -> String {
-    let (steps, seconds, bytes) = (machine.steps(), time.as_secs_f64(), machine.peak_memory());
-    match format {
-        Format::Json => {
-            format!("{}\n", json!({"steps": steps, "seconds": seconds, "peak_memory": bytes}))
-        }
-        _ => format!("steps: {steps}\ntime: {seconds:.3} s\npeak memory: {bytes} bytes\n"),
     }
 }
 

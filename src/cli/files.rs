@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use crate::source::{DecodeError, MAX_BYTES, Source};
+use crate::source::{DecodeError, Source, read_bounded};
 
 /// A file that could be read but holds no program, which counts as a rejection.
 #[derive(Debug)]
@@ -34,12 +34,9 @@ pub(crate) fn read_source(path: &Path, standard_input: &mut dyn Read) -> Result<
     if !is_standard_stream(path) && path.is_dir() {
         bail!("cannot read {name}: it is a folder, not a file");
     }
-    let mut bytes = Vec::new();
-    let mut read =
-        |reader: &mut dyn Read| reader.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes);
-    match is_standard_stream(path) {
-        true => read(standard_input),
-        false => File::open(path).and_then(|mut file| read(&mut file)),
+    let bytes = match is_standard_stream(path) {
+        true => read_bounded(standard_input),
+        false => File::open(path).and_then(read_bounded),
     }
     .with_context(|| format!("cannot read {name}"))?;
     Source::new(&name, bytes).map_err(|reason| NotText { name, reason }.into())

@@ -7,6 +7,7 @@ mod debug;
 mod explore;
 mod files;
 mod options;
+mod run;
 mod shell;
 mod test;
 

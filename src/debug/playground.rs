@@ -20,7 +20,7 @@ use crate::diagnostic::{Diagnostic, count, list, nearest, quote};
 use crate::run::frames::Frames;
 use crate::run::{explain, trace};
 use crate::source::{Source, Span};
-use crate::view::visible;
+use crate::text::visible;
 
 /// Small enough that an endless loop ends at once, and that running everything again is quick.
 pub(crate) const PLAYGROUND_LIMITS: Limits =

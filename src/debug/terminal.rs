@@ -13,7 +13,7 @@ use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Vocabulary;
 use super::draw::Style;
-use crate::view::visible;
+use crate::text::visible;
 
 /// Set by Ctrl-C, and cleared at the next prompt.
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);

@@ -1,6 +1,6 @@
 //! The small pieces of English that messages are made of.
 
-use crate::source::shorten;
+use crate::text::shorten;
 
 /// A user's text in backquotes, cut if it is long.
 pub(crate) fn quote(text: &str) -> String {

@@ -32,7 +32,7 @@ impl CallGraph {
         const SAFE_BYTES: u64 = 256 << 10;
         const BYTES_FOR_A_CALL: u64 = 128;
         let variables = program.functions.iter().flat_map(|function| &function.locals);
-        let cells: u64 = variables.map(|&id| super::stack::elements(program[id].ty) as u64).sum();
+        let cells: u64 = variables.map(|&id| program[id].ty.cells() as u64).sum();
         let bytes = 8 * cells + BYTES_FOR_A_CALL * program.functions.len() as u64;
         bytes > SAFE_BYTES || self.has_cycle()
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use cmvm::{Engine, Limits};
@@ -11,7 +11,7 @@ use cmvm::{Engine, Limits};
 use super::Failure;
 use crate::compile::Options;
 use crate::lang::{Language, View};
-use crate::source::{MAX_BYTES, decode};
+use crate::source::{decode, read_bounded};
 use crate::view::Format;
 
 /// The file that holds the command and options for the cases in its folder.
@@ -53,8 +53,7 @@ impl Case {
     }
 
     pub(super) fn language(&self) -> Language {
-        let given = self.recipe.options.language;
-        given.or_else(|| Language::from_path(&self.path)).unwrap_or_default()
+        self.recipe.options.language_of(&self.path)
     }
 
     pub(super) fn is_assembly(&self) -> bool {
@@ -93,13 +92,8 @@ pub(crate) fn read_words(path: &Path) -> io::Result<Vec<String>> {
     Ok(shlex::split(&text).unwrap_or_else(|| text.split_whitespace().map(String::from).collect()))
 }
 
-/// Stops one byte past the most that can be decoded.
 fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| unreadable(path, error))?;
-    Ok(bytes)
+    File::open(path).and_then(read_bounded).map_err(|error| unreadable(path, error))
 }
 
 fn read_if_present(path: &Path) -> io::Result<Option<Vec<u8>>> {

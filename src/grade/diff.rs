@@ -2,7 +2,7 @@
 
 use similar::{Algorithm, ChangeTag, capture_diff_slices, group_diff_ops};
 
-use crate::source::shorten;
+use crate::text::shorten;
 
 /// The unchanged lines that are shown around a change.
 const CONTEXT: usize = 2;

@@ -8,6 +8,7 @@
 //! program starts, a local when its function is called.
 
 mod expr;
+mod properties;
 mod types;
 mod walk;
 

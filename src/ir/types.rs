@@ -55,6 +55,22 @@ impl Type {
             _ => None,
         }
     }
+
+    /// The number of integers in an array or a matrix, and 1 for anything else.
+    pub fn cells(self) -> i32 {
+        let cells = match self {
+            Type::Array(length) => length,
+            Type::Matrix(rows, columns) => rows.saturating_mul(columns),
+            _ => 1,
+        };
+        i32::try_from(cells).unwrap_or(i32::MAX)
+    }
+
+    /// The innermost elements and the number of dimensions, of a type that must be a vector.
+    pub fn shape(self) -> (Scalar, u32) {
+        let Type::Vector(scalar, rank) = self else { unreachable!("only a vector has a shape") };
+        (scalar, rank)
+    }
 }
 
 impl Scalar {

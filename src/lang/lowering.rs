@@ -11,7 +11,8 @@ use super::scope::{Meaning, Naming, Scopes};
 use super::syntax::Word;
 use crate::diagnostic::{Code, Diagnostic, count, list, nearest, quote};
 use crate::ir::{
-    Expr, ExprKind, Function, FunctionId, Place, Program, Role, Stmt, Type, Variable, VariableId,
+    Expr, ExprKind, Function, FunctionId, Place, Program, Role, Stmt, StmtKind, Type, Variable,
+    VariableId,
 };
 use crate::source::Span;
 
@@ -22,13 +23,21 @@ pub(super) struct Lowering<'a> {
     pub program: Program,
     pub scopes: Scopes<'a>,
     pub diagnostics: Vec<Diagnostic>,
+    /// How many loops enclose the statement that is being checked.
+    pub open_loops: usize,
     undeclared: HashSet<(Option<FunctionId>, &'a str)>,
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(naming: Naming) -> Self {
         let (program, scopes) = (Program::default(), Scopes::new(naming));
-        Lowering { program, scopes, diagnostics: Vec::new(), undeclared: HashSet::new() }
+        Lowering {
+            program,
+            scopes,
+            diagnostics: Vec::new(),
+            open_loops: 0,
+            undeclared: HashSet::new(),
+        }
     }
 
     /// Records an error or a warning, and gives what stands in for the faulty expression.
@@ -292,11 +301,14 @@ impl<'a> Lowering<'a> {
         self.with_declaration(error, callee)
     }
 
-    /// Reports a `break` or `continue` that no loop encloses.
-    pub fn outside_loop(&mut self, keyword: Word) {
-        let message = format!("{} is not inside a loop", quote(keyword.text));
-        let error = Diagnostic::new(Code::OutsideLoop, keyword.span, message);
-        self.report(error.help("to leave the function, write `return`"));
+    /// A `break` or `continue`, which is an error unless a loop encloses it.
+    pub fn loop_jump(&mut self, keyword: Word, jump: StmtKind) -> StmtKind {
+        if self.open_loops == 0 {
+            let message = format!("{} is not inside a loop", quote(keyword.text));
+            let error = Diagnostic::new(Code::OutsideLoop, keyword.span, message);
+            self.report(error.help("to leave the function, write `return`"));
+        }
+        jump
     }
 }
 

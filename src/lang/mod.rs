@@ -112,12 +112,21 @@ impl From<Result<String, Vec<Diagnostic>>> for Printout {
     }
 }
 
-/// The phases of one language. Each needs only those before it to succeed.
-pub(crate) trait FrontEnd {
+/// The first phase, which a language's grammar gives it for nothing.
+pub(crate) trait Scanner {
     /// Bad text is among the tokens too.
     fn tokens(&self, source: &Source) -> Vec<syntax::Token>;
+}
 
-    /// An error for each of those that is bad.
+impl<G: syntax::Grammar> Scanner for G {
+    fn tokens(&self, source: &Source) -> Vec<syntax::Token> {
+        syntax::scan(self, source)
+    }
+}
+
+/// The phases of one language. Each needs only those before it to succeed.
+pub(crate) trait FrontEnd: Scanner {
+    /// An error for each token that is bad.
     fn lexical_errors(&self, tokens: &[syntax::Token], source: &Source) -> Vec<Diagnostic> {
         syntax::lexical_errors(tokens, source)
     }

@@ -13,6 +13,9 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
+    /// How deep an [`outline`](Tree::outline) for people is indented.
+    pub const DEEPEST_INDENT: usize = 60;
+
     pub fn new(kind: &'static str, span: Span, children: impl IntoIterator<Item = Tree>) -> Tree {
         Tree { kind, text: None, span, children: children.into_iter().collect() }
     }
@@ -23,6 +26,21 @@ impl Tree {
 
     pub fn with_text(self, text: impl Into<String>) -> Tree {
         Tree { text: Some(text.into()), ..self }
+    }
+
+    /// One node a line, behind an `indent` for each level. Past `deepest` levels a number stands in
+    /// for more, since a long sum would otherwise print a huge triangle.
+    pub fn outline(&self, indent: &str, deepest: usize, caption: fn(&Tree) -> String) -> String {
+        let mut text = String::new();
+        for (depth, node) in self.walk() {
+            text += &indent.repeat(depth.min(deepest));
+            if depth > deepest {
+                text += &format!("[{depth}] ");
+            }
+            text += &caption(node);
+            text.push('\n');
+        }
+        text
     }
 
     /// Every node with its depth, parents first.

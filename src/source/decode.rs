@@ -1,11 +1,12 @@
 //! Turns the bytes of a file, however an editor saved them, into text with `\n` line ends.
 
 use std::fmt;
+use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The size of the largest file that is read.
-pub(crate) const MAX_BYTES: usize = 64 << 20;
+pub(super) const MAX_BYTES: usize = 64 << 20;
 
 /// Ctrl-Z, with which DOS editors end a file.
 const DOS_END_MARK: char = '\u{1a}';
@@ -30,6 +31,12 @@ impl fmt::Display for DecodeError {
 }
 
 impl std::error::Error for DecodeError {}
+
+/// Stops one byte past the most that can be decoded.
+pub(crate) fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+}
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     if bytes.len() > MAX_BYTES {

@@ -8,7 +8,9 @@ mod decode;
 use std::ops::Range;
 
 pub use decode::DecodeError;
-pub(crate) use decode::{MAX_BYTES, decode};
+pub(crate) use decode::{decode, read_bounded};
+
+use crate::text::shorten;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,7 +20,7 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// Offsets fit 32 bits because a source is at most [`MAX_BYTES`] long.
+    /// Offsets fit 32 bits because a source is at most [`decode::MAX_BYTES`] long.
     pub fn new(start: usize, end: usize) -> Span {
         Span { start: start as u32, end: end as u32 }
     }
@@ -112,6 +114,11 @@ impl Source {
         Span { start: self.line_starts[line - 1], end }
     }
 
+    /// A line without its margins, cut to `most` characters, for a comment in generated code.
+    pub(crate) fn excerpt(&self, line: usize, most: usize) -> String {
+        shorten(self.slice(self.line_span(line)).trim(), most)
+    }
+
     /// The number of characters before a byte offset.
     pub(crate) fn characters_before(&self, offset: u32) -> usize {
         let stride = offset as usize / STRIDE;
@@ -123,14 +130,6 @@ impl Source {
 /// Counts the bytes that start a UTF-8 character.
 fn count_characters(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
-}
-
-/// `text` cut to `most` characters, with `...` where more followed.
-pub(crate) fn shorten(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text.to_owned(),
-    }
 }
 
 #[cfg(test)]

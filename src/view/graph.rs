@@ -1,7 +1,6 @@
 //! Text for Graphviz.
 
-use super::table::visible;
-use crate::source::shorten;
+use crate::text::{shorten, visible};
 
 /// A line of a label, safe between double quotes. Graphviz refuses very long ones.
 pub(super) fn escape(text: &str) -> String {

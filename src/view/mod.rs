@@ -11,8 +11,6 @@ pub(crate) mod tree;
 
 use serde_json::{Value, json};
 
-pub(crate) use table::visible;
-
 use crate::compile::{self, Options};
 use crate::emit;
 use crate::lang::{FrontEnd, Printout, View};

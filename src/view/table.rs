@@ -1,5 +1,7 @@
 //! Rows of text in aligned columns.
 
+use crate::text::visible;
+
 /// A wider cell sticks out, so that one long name does not widen every row.
 const WIDEST_COLUMN: usize = 40;
 
@@ -21,16 +23,4 @@ pub(super) fn aligned<const N: usize>(
         text.push('\n');
     }
     text
-}
-
-/// A user's text with its control characters as escapes, so that it stays on one line.
-pub(crate) fn visible(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character.is_control() {
-            true => shown.extend(character.escape_default()),
-            false => shown.push(character),
-        }
-    }
-    shown
 }

@@ -2,37 +2,24 @@
 
 use serde_json::json;
 
-use super::{Format, graph, placed, table};
+use super::{Format, graph, placed};
 use crate::lang::Tree;
 use crate::source::Source;
-
-/// Deeper nodes show their depth as a number, or a long sum would print a huge triangle.
-const DEEPEST_INDENT: usize = 60;
+use crate::text::visible;
 
 pub(super) fn print(root: &Tree, source: &Source, format: Format) -> String {
     match format {
         Format::Json => json(root, source),
         Format::Dot => dot(root),
-        Format::Text | Format::Course => text(root),
+        Format::Text | Format::Course => {
+            root.outline("  ", Tree::DEEPEST_INDENT, |node| visible(&caption(node)))
+        }
     }
 }
 
 /// A node's kind, and its name, operator or literal.
 pub(crate) fn caption(node: &Tree) -> String {
     node.text.as_ref().map_or(node.kind.to_owned(), |text| format!("{} {text}", node.kind))
-}
-
-fn text(root: &Tree) -> String {
-    let mut text = String::new();
-    for (depth, node) in root.walk() {
-        text += &"  ".repeat(depth.min(DEEPEST_INDENT));
-        if depth > DEEPEST_INDENT {
-            text += &format!("[{depth}] ");
-        }
-        text += &table::visible(&caption(node));
-        text.push('\n');
-    }
-    text
 }
 
 /// Written node by node, because the whole tree as JSON values would take far more memory.

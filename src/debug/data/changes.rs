@@ -4,11 +4,12 @@ use std::collections::HashSet;
 
 use cmvm::Value;
 
-use super::{Address, Array, Object, subscripted};
+use super::{Array, Object, subscripted};
 use crate::compile::Compilation;
 use crate::ir::{Role, Type, VariableId};
+use crate::run::Address;
 use crate::run::frames::{Frame, Frames};
-use crate::source::shorten;
+use crate::text::shorten;
 
 /// With more changed elements than this, the array is shown whole.
 const MOST_ELEMENTS: usize = 3;

@@ -7,9 +7,10 @@ use std::cmp::Ordering;
 use cmvm::Value::{self, Integer, Real};
 
 use super::parse::Register;
-use super::{Address, Array, Expr, Object};
+use super::{Array, Expr, Object};
 use crate::debug::Answer;
 use crate::ir::{BinaryOp, Type, UnaryOp, VariableId};
+use crate::run::Address;
 use crate::run::frames::{Frame, Frames};
 
 impl Expr {

@@ -7,6 +7,6 @@ mod parse;
 mod scope;
 
 pub(super) use changes::changes;
-pub(super) use object::{Address, Array, Object, subscripted};
+pub(super) use object::{Array, Object, subscripted};
 pub(super) use parse::{Expr, REGISTERS};
 pub(super) use scope::Scope;

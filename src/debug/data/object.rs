@@ -3,66 +3,12 @@
 //! An array may lie in a frame, on the heap, or behind a parameter that holds only its address.
 //! Here all three become the same thing: a first cell, a length and a type of element.
 
-use cmvm::{Machine, Value};
+use cmvm::Value;
 
 use crate::ir::{Role, Type, VariableId};
+use crate::run::Address;
 use crate::run::frames::{Frame, Frames};
-use crate::source::shorten;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Address {
-    Stack(i64),
-    Heap { block: usize, offset: i64 },
-}
-
-impl Address {
-    pub fn of(value: &Value) -> Option<Address> {
-        match *value {
-            Value::Stack(index) => Some(Address::Stack(index)),
-            Value::Heap { block, offset } => Some(Address::Heap { block, offset }),
-            _ => None,
-        }
-    }
-
-    pub fn value(self) -> Value {
-        match self {
-            Address::Stack(index) => Value::Stack(index),
-            Address::Heap { block, offset } => Value::Heap { block, offset },
-        }
-    }
-
-    pub fn plus(self, cells: i64) -> Address {
-        match self {
-            Address::Stack(index) => Address::Stack(index.saturating_add(cells)),
-            Address::Heap { block, offset } => {
-                Address::Heap { block, offset: offset.saturating_add(cells) }
-            }
-        }
-    }
-
-    /// How many cells lie from `first` up to this one.
-    fn after(self, first: Address) -> Option<usize> {
-        let distance = match (self, first) {
-            (Address::Stack(index), Address::Stack(start)) => index.checked_sub(start),
-            (Address::Heap { block, offset }, Address::Heap { block: other, offset: start }) => {
-                offset.checked_sub(start).filter(|_| block == other)
-            }
-            _ => None,
-        };
-        distance?.try_into().ok()
-    }
-
-    /// A cell that does not exist is undefined.
-    pub fn read(self, machine: &Machine) -> Value {
-        match self {
-            Address::Stack(index) => machine.cell(index),
-            Address::Heap { block, offset } => {
-                let cell = || machine.block(block)?.cell(offset.try_into().ok()?);
-                cell().unwrap_or(Value::Undefined)
-            }
-        }
-    }
-}
+use crate::text::shorten;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Object {

@@ -18,7 +18,7 @@ use crate::emit::stack::{Layout, Slot};
 use crate::ir::VariableId;
 use crate::run::frames::{Frame, Frames};
 use crate::source::Span;
-use crate::view::visible;
+use crate::text::visible;
 
 /// The columns that the assembly takes beside the source.
 const ASSEMBLY_WIDTH: usize = 30;

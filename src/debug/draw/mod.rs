@@ -48,7 +48,7 @@ impl Style {
 /// `text` in at most `width` characters.
 fn fit(text: &str, width: usize) -> String {
     match text.chars().nth(width) {
-        Some(_) => crate::source::shorten(text, width.saturating_sub(3)),
+        Some(_) => crate::text::shorten(text, width.saturating_sub(3)),
         None => text.to_owned(),
     }
 }

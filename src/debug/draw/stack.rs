@@ -14,9 +14,10 @@ use cmvm::Value;
 
 use super::values::within;
 use super::{Style, fit};
-use crate::debug::data::{Address, Array, Object};
+use crate::debug::data::{Array, Object};
 use crate::diagnostic::count;
 use crate::ir::{Role, Type};
+use crate::run::Address;
 use crate::run::frames::{CellKind, Frame, Frames};
 
 /// Of a long array or run of operands, so many cells are drawn at the start and at the end.

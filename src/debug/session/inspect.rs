@@ -2,11 +2,12 @@
 
 use super::Session;
 use crate::debug::Answer;
-use crate::debug::data::{Address, Array, Object};
+use crate::debug::data::{Array, Object};
 use crate::debug::draw::{self, around};
 use crate::debug::lines::{Place, line_number};
 use crate::diagnostic::quote;
 use crate::ir::Type;
+use crate::run::Address;
 use crate::run::calls;
 use crate::run::frames::Frame;
 use crate::source::Span;

@@ -4,14 +4,15 @@ use cmvm::{FaultKind, Limit};
 
 use super::Session;
 use crate::debug::command::written;
-use crate::debug::data::{Address, Object, changes};
+use crate::debug::data::{Object, changes};
 use crate::debug::draw;
 use crate::debug::time::{Arrival, Halt, Hit};
 use crate::diagnostic::count;
 use crate::ir::Type;
+use crate::run::Address;
 use crate::run::frames::{Frame, Frames};
 use crate::run::{explain, trace};
-use crate::source::shorten;
+use crate::text::shorten;
 
 const MOST_CHANGES: usize = 8;
 

@@ -7,15 +7,15 @@
 use std::collections::HashMap;
 
 use cmvm::Instruction::{Copyarray, Store, Storeg, Storel, Storen};
-use cmvm::{Machine, Value};
 
 use super::Hit;
 use crate::compile::{Compilation, Executable};
 use crate::debug::Answer;
-use crate::debug::data::{Address, Array, Expr, Object, Scope, subscripted};
+use crate::debug::data::{Array, Expr, Object, Scope, subscripted};
 use crate::diagnostic::quote;
 use crate::emit::stack::Slot;
 use crate::ir::{self, ExprKind, Place, Role, Stmt, Type, VariableId};
+use crate::run::Address;
 use crate::run::frames::{Frame, Frames};
 use crate::source::Span;
 
@@ -66,7 +66,8 @@ impl Watch {
     pub(super) fn threat(&self, frames: Frames) -> Option<Threat> {
         let pc = frames.machine.pc();
         self.stores.binary_search(&pc).ok()?;
-        let subscripts = match (&self.subject, target(frames)) {
+        let instruction = frames.executable.program.instructions()[pc];
+        let subscripts = match (&self.subject, Address::target_of(instruction, frames.machine)) {
             (_, None) => Vec::new(),
             (Subject::Cell(address), Some(target)) => (*address == target).then(Vec::new)?,
             (Subject::Variable { .. }, Some(target)) => {
@@ -113,24 +114,6 @@ impl Watch {
     }
 }
 
-/// The cell that the next instruction writes, unless it writes many.
-#[inline]
-fn target(frames: Frames) -> Option<Address> {
-    let machine: &Machine = frames.machine;
-    let operand = |depth: i64| machine.cell(machine.sp() as i64 - depth);
-    Some(match frames.executable.program.instructions()[machine.pc()] {
-        Storeg(offset) => Address::Stack(offset.into()),
-        Storel(offset) => Address::Stack(machine.fp() as i64 + i64::from(offset)),
-        Store(offset) => Address::of(&operand(2))?.plus(offset.into()),
-        Storen => Address::of(&operand(3))?.plus(match operand(2) {
-            Value::Integer(index) => index.into(),
-            Value::Real(index) => index as i64,
-            _ => return None,
-        }),
-        _ => return None,
-    })
-}
-
 impl Subject {
     fn stores(&self, executable: &Executable) -> Vec<usize> {
         let code = executable.program.instructions();
@@ -171,17 +154,13 @@ fn element_stores(compilation: &Compilation, watched: VariableId) -> HashMap<Spa
         (Type::Vector(..), _) => false,
         _ => root(array).is_none_or(|id| id == watched),
     };
-    let mut statements: Vec<&Stmt> = program.functions.iter().flat_map(|it| &it.body).collect();
-    let (mut expressions, mut reaches) = (Vec::new(), HashMap::new());
-    while let Some(statement) = statements.pop() {
-        statements.extend(statement.bodies().into_iter().flatten());
-        expressions.extend(statement.expressions());
-        while let Some(expr) = expressions.pop() {
-            expressions.extend(expr.operands());
+    let mut reaches = HashMap::new();
+    for function in &program.functions {
+        Stmt::visit_expressions(&function.body, &mut |expr| {
             if let ExprKind::Assign(Place::Element(element), _) = &expr.kind {
                 *reaches.entry(element.span).or_default() |= may_overlap(&element.array);
             }
-        }
+        });
     }
     reaches
 }

@@ -255,7 +255,7 @@ impl Generator<'_> {
 
     /// The size of a vector's innermost elements, and its number of dimensions.
     fn shape(&mut self, vector: Type) -> [Code; 2] {
-        let Type::Vector(scalar, rank) = vector else { unreachable!("only a vector has a shape") };
+        let (scalar, rank) = vector.shape();
         [format!("sizeof({})", self.type_name(scalar.with_rank(0))), rank.to_string()]
             .map(Code::atom)
     }

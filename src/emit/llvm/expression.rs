@@ -272,7 +272,7 @@ impl Generator<'_> {
 
 /// The size of a vector's innermost elements, and its number of dimensions.
 fn shape(vector: Type) -> [String; 2] {
-    let Type::Vector(scalar, rank) = vector else { unreachable!("only a vector has a shape") };
+    let (scalar, rank) = vector.shape();
     [format!("i64 {}", value::size(scalar.with_rank(0))), format!("i32 {rank}")]
 }
 

@@ -16,7 +16,6 @@ use std::collections::HashMap;
 use super::calls::CallGraph;
 use super::names::{Names, plain};
 use super::runtime::Runtime;
-use super::stack::elements;
 use crate::ir::{FunctionId, Program, Role, Type, VariableId};
 use crate::source::Source;
 use instructions::Body;
@@ -125,7 +124,7 @@ impl Generator<'_> {
         }
         // A store of a whole array would become an instruction for each element.
         let bytes = self.body.compute(&format!("bitcast {stored}* {address} to i8*"));
-        let (memset, size) = (self.runtime.require("memset"), 4 * i64::from(elements(ty)));
+        let (memset, size) = (self.runtime.require("memset"), 4 * i64::from(ty.cells()));
         self.body.compute(&format!("call i8* @{memset}(i8* {bytes}, i32 0, i64 {size})"));
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Generator, value};
 use crate::ir::{Expr, Place, Stmt, StmtKind, Type};
-use crate::source::{Span, shorten};
+use crate::source::Span;
 
 /// Where `continue` and `break` go.
 #[derive(Clone)]
@@ -120,9 +120,7 @@ impl Generator<'_> {
         const WIDEST: usize = 90;
         let line = self.source.line(span);
         if std::mem::replace(&mut self.quoted_line, line) != line {
-            // It is shortened first, so that a long line is not searched again and again.
-            let text = shorten(self.source.slice(self.source.line_span(line)), 2 * WIDEST);
-            let text = shorten(text.trim(), WIDEST).replace(char::is_control, " ");
+            let text = self.source.excerpt(line, WIDEST).replace(char::is_control, " ");
             self.body.emit(&format!("; {line}: {text}"));
         }
     }

@@ -259,7 +259,7 @@ impl Generator<'_> {
     }
 
     fn new_vector(&mut self, vector: &Expr, sizes: &[Expr]) {
-        let Type::Vector(scalar, _) = vector.ty else { unreachable!("a new vector is a vector") };
+        let (scalar, _) = vector.ty.shape();
         sizes.iter().for_each(|size| self.expr(size));
         self.expr(&Expr::zero(scalar.with_rank(0), vector.span));
         self.emit(Array(sizes.len() as i32));

@@ -61,7 +61,7 @@ impl Layout {
 
     /// How many cells a variable of this type takes.
     pub fn cells(&self, ty: Type) -> i32 {
-        if self.arrays_on_heap { 1 } else { elements(ty) }
+        if self.arrays_on_heap { 1 } else { ty.cells() }
     }
 
     pub fn slot(&self, program: &Program, variable: VariableId) -> Slot {
@@ -80,14 +80,4 @@ impl Layout {
     pub fn result(program: &Program, function: FunctionId) -> i32 {
         -(program[function].parameters.len() as i32) - 1
     }
-}
-
-/// The number of integers in an array or a matrix, and 1 for anything else.
-pub(crate) fn elements(ty: Type) -> i32 {
-    let elements = match ty {
-        Type::Array(length) => length,
-        Type::Matrix(rows, columns) => rows.saturating_mul(columns),
-        _ => 1,
-    };
-    i32::try_from(elements).unwrap_or(i32::MAX)
 }

@@ -15,10 +15,10 @@ use std::collections::HashSet;
 use cmvm::Instruction::{self, *};
 use cmvm::{Dialect, Label, Listing};
 
-pub(crate) use layout::{Layout, Slot, elements};
+pub(crate) use layout::{Layout, Slot};
 
 use crate::ir::{Expr, FunctionId, Program, Role, Stmt, Type, VariableId};
-use crate::source::{Source, Span, shorten};
+use crate::source::{Source, Span};
 
 /// The text, and what ties each instruction to the source. An instruction's number is its `pc`.
 pub(crate) struct Assembly {
@@ -151,7 +151,7 @@ impl Generator<'_> {
                 let cells = run.iter().map(|&id| self.assembly.layout.cells(program[id].ty));
                 self.emit(Pushn(cells.fold(0, i32::saturating_add)));
             } else if first.ty.length().is_some() {
-                self.emit_all([Pushi(layout::elements(first.ty)), Pushi(0), Array(1)]);
+                self.emit_all([Pushi(first.ty.cells()), Pushi(0), Array(1)]);
             } else {
                 self.expr(&Expr::zero(first.ty, first.span));
             }
@@ -183,8 +183,7 @@ impl Generator<'_> {
         const WIDEST: usize = 100;
         for line in self.source.line(span)..=self.source.line(span.after()) {
             if std::mem::replace(&mut self.quoted_line, line) != line {
-                let text = self.source.slice(self.source.line_span(line)).trim();
-                self.listing.comment(&format!("{line}: {}", shorten(text, WIDEST)));
+                self.listing.comment(&format!("{line}: {}", self.source.excerpt(line, WIDEST)));
             }
         }
     }

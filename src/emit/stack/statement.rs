@@ -3,7 +3,7 @@
 use cmvm::Instruction::*;
 use cmvm::Label;
 
-use super::{Generator, Layout, layout};
+use super::{Generator, Layout};
 use crate::ir::{Expr, ExprKind, Stmt, StmtKind, Type, VariableId};
 use crate::source::Span;
 
@@ -124,7 +124,7 @@ impl Generator<'_> {
             self.quote(span);
             self.span = span;
             let ty = self.program[variable].ty;
-            self.emit(if ty.length().is_some() { Alloc(layout::elements(ty)) } else { Pushundef });
+            self.emit(if ty.length().is_some() { Alloc(ty.cells()) } else { Pushundef });
             self.store_slot(variable);
         }
     }

@@ -52,9 +52,7 @@ impl Generator<'_> {
                 self.system(builtin_name(*builtin), operands, expr.ty, span)
             }
             ExprKind::NewVector(sizes) => {
-                let Type::Vector(scalar, _) = expr.ty else {
-                    unreachable!("a new vector is a vector")
-                };
+                let (scalar, _) = expr.ty.shape();
                 let sizes = self.operand_list(&sizes.iter().collect::<Vec<_>>());
                 self.system(&format!("new_{}", element_name(scalar)), sizes, expr.ty, span)
             }

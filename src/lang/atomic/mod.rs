@@ -9,7 +9,7 @@ mod parse;
 mod slips;
 mod tree;
 
-use super::syntax::{self, Failure, Grammar, Shape, Token};
+use super::syntax::{self, Failure, Grammar, Shape};
 use super::{Checked, FrontEnd, Tree, View};
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
@@ -33,7 +33,7 @@ impl Grammar for Atomic {
         Rule::program
     }
 
-    fn tokens(&self) -> Rule {
+    fn token_list(&self) -> Rule {
         Rule::tokens
     }
 
@@ -52,10 +52,6 @@ impl Grammar for Atomic {
 }
 
 impl FrontEnd for Atomic {
-    fn tokens(&self, source: &Source) -> Vec<Token> {
-        syntax::scan(self, source)
-    }
-
     fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
         let parsed = syntax::parse(self, source)?;
         Ok(tree::program(&parse::program(parsed.root())))

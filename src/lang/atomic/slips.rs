@@ -11,26 +11,21 @@ pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
         .or_else(|| foreign_construct(failure))
 }
 
-/// Keywords come in any case, so tokens are told apart by their kinds.
-fn kind<'a>(failure: &'a Failure, distance: isize) -> &'a str {
-    failure.token(distance).map_or("", |token| &token.kind)
-}
-
 fn misplaced_start(failure: &Failure) -> Option<Diagnostic> {
     if failure.token(0).is_none() && failure.expects("START") {
         let error =
             Diagnostic::new(Code::UnexpectedEnd, failure.span(), "the program has no `start`");
         return Some(error.help("end the program with `start() { ... }`, where it starts to run"));
     }
-    if kind(failure, 0) != "START" {
+    if failure.kind(0) != "START" {
         return None;
     }
     let Some((opener, _)) = failure.open_bracket() else {
-        let is_typed = matches!(kind(failure, -1), "VOID" | "ATOM");
+        let is_typed = matches!(failure.kind(-1), "VOID" | "ATOM");
         return is_typed
             .then(|| failure.slip("`start` has no type", "write just `start() { ... }`"));
     };
-    (failure.expects("RBRACE") && kind(failure, 3) == "LBRACE").then(|| {
+    (failure.expects("RBRACE") && failure.kind(3) == "LBRACE").then(|| {
         Diagnostic::new(Code::UnclosedBracket, failure.span(), "expected `}` before `start`")
             .related(opener.span, "this `{` is still open")
             .help("close it with `}`")
@@ -42,12 +37,12 @@ fn early_return(failure: &Failure) -> Option<Diagnostic> {
         let help = "keep the result in a variable, and return that at the end";
         failure.slip("`return` can only be the last statement of a function", help)
     };
-    if kind(failure, 0) == "RETURN" && failure.expects("statement") {
+    if failure.kind(0) == "RETURN" && failure.expects("statement") {
         return Some(slip().label("this is in an inner block"));
     }
     // After a `return` and its `;` nothing but the closing brace will do.
-    let goes_on = matches!(kind(failure, 0), "ID" | "IF" | "WHILE" | "PRINT" | "RETURN");
-    if !goes_on || kind(failure, -1) != "SEMI" || failure.expects("statement") {
+    let goes_on = matches!(failure.kind(0), "ID" | "IF" | "WHILE" | "PRINT" | "RETURN");
+    if !goes_on || failure.kind(-1) != "SEMI" || failure.expects("statement") {
         return None;
     }
     let keyword = failure.tokens[..failure.at].iter().rfind(|token| &*token.kind == "RETURN")?;
@@ -57,7 +52,7 @@ fn early_return(failure: &Failure) -> Option<Diagnostic> {
 fn inner_declaration(failure: &Failure) -> Option<Diagnostic> {
     // Only a function's own block can go on with a `return`.
     let in_inner_block = failure.expects("statement") && !failure.expects("RETURN");
-    (kind(failure, 0) == "ATOM" && in_inner_block && failure.text(2) != "(").then(|| {
+    (failure.kind(0) == "ATOM" && in_inner_block && failure.text(2) != "(").then(|| {
         Diagnostic::new(Code::LateDeclaration, failure.span(), "a declaration cannot stand here")
             .label("this is in an inner block")
             .help("move the declaration to the top of the function")
@@ -93,7 +88,7 @@ fn foreign_symbol(failure: &Failure) -> Option<Diagnostic> {
 fn foreign_construct(failure: &Failure) -> Option<Diagnostic> {
     let found = failure.token(0).filter(|token| !token.is_bad())?;
     let starts_value = !matches!(found.class, Class::Symbol);
-    let (message, help) = match (kind(failure, -2), kind(failure, -1), kind(failure, 0)) {
+    let (message, help) = match (failure.kind(-2), failure.kind(-1), failure.kind(0)) {
         (_, "ELSE", "IF") => ("Atomic has no `else if`", "write `else { if (...) { ... } }`"),
         (_, "ELSE" | "RPAREN", "ID" | "PRINT" | "IF" | "WHILE") if failure.expects("LBRACE") => {
             ("a body needs braces, even around one statement", "put it in `{ ... }`")

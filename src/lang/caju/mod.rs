@@ -10,7 +10,7 @@ mod parse;
 mod slips;
 mod tree;
 
-use super::syntax::{self, Failure, Grammar, Shape, Token};
+use super::syntax::{self, Failure, Grammar, Shape};
 use super::{Checked, FrontEnd, Printout, Tree, View};
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
@@ -38,7 +38,7 @@ impl Grammar for Caju {
         Rule::program
     }
 
-    fn tokens(&self) -> Rule {
+    fn token_list(&self) -> Rule {
         Rule::tokens
     }
 
@@ -60,10 +60,6 @@ impl Grammar for Caju {
 }
 
 impl FrontEnd for Caju {
-    fn tokens(&self, source: &Source) -> Vec<Token> {
-        syntax::scan(self, source)
-    }
-
     fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
         let parsed = syntax::parse(self, source)?;
         Ok(tree::program(&parse::program(parsed.root())))

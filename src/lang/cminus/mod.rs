@@ -37,7 +37,7 @@ impl Grammar for CMinus {
         if self.extended { Rule::extended_program } else { Rule::program }
     }
 
-    fn tokens(&self) -> Rule {
+    fn token_list(&self) -> Rule {
         if self.extended { Rule::extended_tokens } else { Rule::tokens }
     }
 
@@ -57,10 +57,6 @@ impl Grammar for CMinus {
 }
 
 impl FrontEnd for CMinus {
-    fn tokens(&self, source: &Source) -> Vec<Token> {
-        syntax::scan(self, source)
-    }
-
     fn lexical_errors(&self, tokens: &[Token], source: &Source) -> Vec<Diagnostic> {
         slips::lexical_errors(tokens, source)
     }

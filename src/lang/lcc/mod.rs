@@ -11,7 +11,7 @@ mod parse;
 mod slips;
 mod tree;
 
-use super::syntax::{self, Failure, Grammar, Shape, Token};
+use super::syntax::{self, Failure, Grammar, Shape};
 use super::{Checked, FrontEnd, Printout, Tree, View};
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
@@ -35,7 +35,7 @@ impl Grammar for Lcc {
         Rule::program
     }
 
-    fn tokens(&self) -> Rule {
+    fn token_list(&self) -> Rule {
         Rule::tokens
     }
 
@@ -56,10 +56,6 @@ impl Grammar for Lcc {
 }
 
 impl FrontEnd for Lcc {
-    fn tokens(&self, source: &Source) -> Vec<Token> {
-        syntax::scan(self, source)
-    }
-
     fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
         with_tree(source, |program| Ok(tree::program(program)))
     }

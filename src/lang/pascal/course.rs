@@ -3,7 +3,7 @@
 //! A course's compiler prints its lexical errors as it meets them, and stops at the first error of
 //! any other kind.
 
-use super::{Pascal, check, lexical, parsed, tree};
+use super::{Pascal, check, lexical, tree, with_tree};
 use crate::diagnostic::{Code, Diagnostic, Phase};
 use crate::ir::{Role, Type};
 use crate::lang::syntax::{self, Token};
@@ -28,7 +28,7 @@ pub(super) fn view(view: View, source: &Source) -> Option<Printout> {
     let mut text = String::new();
     let outcome = match view {
         View::Tokens => return Some(tokens(source)),
-        View::Tree | View::Symbols | View::Report => parsed(source, |program| {
+        View::Tree | View::Symbols | View::Report => with_tree(source, |program| {
             if view != View::Symbols {
                 text = dotted(&tree::program(program));
             }
@@ -48,7 +48,7 @@ pub(super) fn errors(errors: &[Diagnostic], source: &Source) -> String {
     match errors.first() {
         // `errors` leaves out what only follows from a lexical error, but the course prints it.
         Some(first) if first.phase == Phase::Lexical => {
-            with_messages(String::new(), parsed(source, check::program).err(), source).text
+            with_messages(String::new(), with_tree(source, check::program).err(), source).text
         }
         first => first.map(|error| message(error, source)).unwrap_or_default(),
     }
@@ -104,12 +104,15 @@ fn tokens(source: &Source) -> Printout {
     Printout { text: tokens.iter().map(line).collect(), errors, includes_errors: true }
 }
 
+/// The layout is exact unless the dots alone would be too many to hold.
 fn dotted(root: &Tree) -> String {
-    let line = |(depth, node): (usize, &Tree)| {
-        let text = node.text.as_ref().map(|text| format!("({text})")).unwrap_or_default();
-        format!("{}{}{text}\n", "..".repeat(depth), node.kind)
-    };
-    root.walk().map(line).collect()
+    const MOST_DOTS: usize = 256 << 20;
+    let dots: usize = root.walk().map(|(depth, _)| 2 * depth).sum();
+    let deepest = if dots <= MOST_DOTS { usize::MAX } else { Tree::DEEPEST_INDENT };
+    root.outline("..", deepest, |node| match &node.text {
+        Some(text) => format!("{}({text})", node.kind),
+        None => node.kind.to_owned(),
+    })
 }
 
 fn tables(checked: &Checked) -> String {

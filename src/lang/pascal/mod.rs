@@ -11,7 +11,7 @@ mod parse;
 mod slips;
 mod tree;
 
-use super::syntax::{self, Failure, Grammar, Shape, Token};
+use super::syntax::{self, Failure, Grammar, Shape};
 use super::{Checked, FrontEnd, Printout, Tree, View};
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
@@ -33,7 +33,7 @@ impl Grammar for Pascal {
         Rule::program
     }
 
-    fn tokens(&self) -> Rule {
+    fn token_list(&self) -> Rule {
         Rule::tokens
     }
 
@@ -53,16 +53,12 @@ impl Grammar for Pascal {
 }
 
 impl FrontEnd for Pascal {
-    fn tokens(&self, source: &Source) -> Vec<Token> {
-        syntax::scan(self, source)
-    }
-
     fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
-        lexical::reject_bad_text(parsed(source, |program| Ok(tree::program(program))), source)
+        lexical::reject_bad_text(with_tree(source, |program| Ok(tree::program(program))), source)
     }
 
     fn check(&self, source: &Source) -> Result<Checked, Vec<Diagnostic>> {
-        lexical::reject_bad_text(parsed(source, check::program), source)
+        lexical::reject_bad_text(with_tree(source, check::program), source)
     }
 
     fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {
@@ -75,10 +71,9 @@ impl FrontEnd for Pascal {
 }
 
 /// Parses a program, passing over any bad text in it, and gives its tree to the next phase.
-fn parsed<T>(
+fn with_tree<T>(
     source: &Source,
-    next_phase: impl FnOnce(&ast::Program) -> Result<T, Vec<Diagnostic>>,
+    next: impl FnOnce(&ast::Program) -> Result<T, Vec<Diagnostic>>,
 ) -> Result<T, Vec<Diagnostic>> {
-    let matched = syntax::parse(&Pascal, source)?;
-    next_phase(&parse::program(matched.root()))
+    next(&parse::program(syntax::parse(&Pascal, source)?.root()))
 }

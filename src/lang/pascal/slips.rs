@@ -21,24 +21,19 @@ pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
     slips.iter().find_map(|slip| slip(failure))
 }
 
-/// The kind of the token so many places from the failing one, or nothing if there is none.
-fn kind<'a>(failure: &'a Failure, distance: isize) -> &'a str {
-    failure.token(distance).map_or("", |token| &token.kind)
-}
-
 fn reserved_word(failure: &Failure) -> Option<Diagnostic> {
     // `val := 1` starts well, and fails one token later.
-    let at = if kind(failure, -1) == "VAL" && kind(failure, 0) == "ASSIGN" { -1 } else { 0 };
+    let at = if failure.kind(-1) == "VAL" && failure.kind(0) == "ASSIGN" { -1 } else { 0 };
     let word = failure.text(at);
     let in_group = failure.expects("ID") || failure.expects("parameter");
-    let is_name = matches!(kind(failure, -1), "PROGRAM" | "FUNCTION")
-        || (in_group && matches!(kind(failure, 1), "COLON" | "COMMA"))
-        || kind(failure, at + 1) == "ASSIGN";
+    let is_name = matches!(failure.kind(-1), "PROGRAM" | "FUNCTION")
+        || (in_group && matches!(failure.kind(1), "COLON" | "COMMA"))
+        || failure.kind(at + 1) == "ASSIGN";
     if failure.token(at)?.class == Class::Keyword && is_name {
         let message = format!("{} is a reserved word, so it cannot be a name", quote(word));
         return Some(failure.slip(message, "choose another name"));
     }
-    (kind(failure, 0) == "RESERVED").then(|| {
+    (failure.kind(0) == "RESERVED").then(|| {
         let message = format!("mili-Pascal does not have {}", quote(word));
         (failure.slip(message, way_round(&word.to_ascii_lowercase())))
             .note("it is a word of standard Pascal, so it is reserved and cannot be a name either")
@@ -64,8 +59,8 @@ fn way_round(reserved: &str) -> &'static str {
 
 /// The heading of the program or of a function.
 fn heading(failure: &Failure) -> Option<Diagnostic> {
-    let after_program_name = kind(failure, -2) == "PROGRAM" || failure.expects("OUTPUT");
-    let (message, help) = match (kind(failure, -2), kind(failure, -1), kind(failure, 0)) {
+    let after_program_name = failure.kind(-2) == "PROGRAM" || failure.expects("OUTPUT");
+    let (message, help) = match (failure.kind(-2), failure.kind(-1), failure.kind(0)) {
         _ if after_program_name => (
             "the program's name must be followed by `(output)`",
             "write the heading as `program name(output);`",
@@ -78,7 +73,7 @@ fn heading(failure: &Failure) -> Option<Diagnostic> {
             "this function has no result type",
             "add one, as in `function f(a: integer): integer;`",
         ),
-        (_, "SEMIC", "FORWARD") if kind(failure, -3) == "FUNCTION" => (
+        (_, "SEMIC", "FORWARD") if failure.kind(-3) == "FUNCTION" => (
             "a `forward` function needs its result type",
             "give the whole heading here, and only the name before the body",
         ),
@@ -95,7 +90,7 @@ fn final_dot(failure: &Failure) -> Option<Diagnostic> {
         return Some(error.related(previous, "the program ends here"));
     }
     let in_statements = failure.expects("END") || failure.expects("UNTIL");
-    if kind(failure, 0) == "DOT" && kind(failure, -1) == "END" && !in_statements {
+    if failure.kind(0) == "DOT" && failure.kind(-1) == "END" && !in_statements {
         let help = "write `;` and then the program's own `begin`, or look for a missing `end`";
         let error = failure.slip("the program ends before its main statements", help);
         return Some(error.related(previous, "this closes a function"));
@@ -105,7 +100,7 @@ fn final_dot(failure: &Failure) -> Option<Diagnostic> {
     }
     let message = "missing `.` after the program's last `end`";
     let error = Diagnostic::new(Code::MissingTerminator, failure.span(), message);
-    Some(match (kind(failure, 0), failure.token(1)) {
+    Some(match (failure.kind(0), failure.token(1)) {
         ("", _) => error.help("write `end.`"),
         ("SEMIC", None) => error.help("write `.` in place of this `;`"),
         _ => error
@@ -115,7 +110,7 @@ fn final_dot(failure: &Failure) -> Option<Diagnostic> {
 }
 
 fn misplaced_declaration(failure: &Failure) -> Option<Diagnostic> {
-    let (message, help) = match kind(failure, 0) {
+    let (message, help) = match failure.kind(0) {
         "VAR" if failure.expects("BEGIN") || failure.expects("statement") => (
             "variables cannot be declared here",
             "declare them all under one `var`, straight after the heading",
@@ -135,7 +130,7 @@ fn misplaced_declaration(failure: &Failure) -> Option<Diagnostic> {
 
 fn stray_else(failure: &Failure) -> Option<Diagnostic> {
     const SEVERAL: &str = "a branch of several statements needs `begin` and `end`";
-    if kind(failure, 0) != "ELSE" || !(failure.expects("END") || failure.expects("UNTIL")) {
+    if failure.kind(0) != "ELSE" || !(failure.expects("END") || failure.expects("UNTIL")) {
         return None;
     }
     let previous = failure.token(-1)?;
@@ -152,7 +147,7 @@ fn stray_else(failure: &Failure) -> Option<Diagnostic> {
 fn assignment(failure: &Failure) -> Option<Diagnostic> {
     let name = failure.token(-1).filter(|_| failure.expects("ASSIGN"))?.span;
     let (found, text) = (failure.text(0), failure.text(-1));
-    Some(match kind(failure, 0) {
+    Some(match failure.kind(0) {
         _ if matches!(found, "=" | ":") => failure.slip(
             format!("an assignment is written `:=`, not `{found}`"),
             "write `:=`, with no space inside; `=` only compares",
@@ -168,7 +163,7 @@ fn assignment(failure: &Failure) -> Option<Diagnostic> {
 }
 
 fn operator(failure: &Failure) -> Option<Diagnostic> {
-    let after_operator = matches!(kind(failure, -1), "OP1" | "OP3" | "OP4" | "NOT");
+    let after_operator = matches!(failure.kind(-1), "OP1" | "OP3" | "OP4" | "NOT");
     let (message, help) = match (failure.text(-1), failure.text(0), failure.text(1)) {
         ("/", "/", _) | (_, "/", "/") => {
             ("`//` does not start a comment", "write `{ ... }` or `(* ... *)`")
@@ -182,7 +177,7 @@ fn operator(failure: &Failure) -> Option<Diagnostic> {
             "an assignment cannot be part of an expression",
             "write `=` to compare, or end the statement before this one",
         ),
-        (_, ":", _) if failure.expects("OP2") && kind(failure, 1) == "INTLIT" => {
+        (_, ":", _) if failure.expects("OP2") && failure.kind(1) == "INTLIT" => {
             ("mili-Pascal has no field widths", "remove the `:` and the number")
         }
         _ => return None,
@@ -198,14 +193,14 @@ fn operand(failure: &Failure) -> Option<Diagnostic> {
         "print it beside other values, as in `writeln('n = ', n)`",
     );
     let point = ("a real needs digits on both sides of its point", "write it as in `0.5` or `1.0`");
-    let (message, help) = match (kind(failure, -1), kind(failure, 0)) {
-        ("LBRAC", "RBRAC") if matches!(kind(failure, -2), "ID" | "WRITELN") => {
+    let (message, help) = match (failure.kind(-1), failure.kind(0)) {
+        ("LBRAC", "RBRAC") if matches!(failure.kind(-2), "ID" | "WRITELN") => {
             ("brackets cannot be empty", "with nothing to put in them, leave the brackets out")
         }
         ("STRING", "OP1" | "OP2" | "OP3" | "OP4") => string,
         (_, "STRING") if wants_operand => string,
         ("INTLIT", "DOT") => point,
-        (_, "DOT") if wants_operand && kind(failure, 1) == "INTLIT" => point,
+        (_, "DOT") if wants_operand && failure.kind(1) == "INTLIT" => point,
         (_, "PARAMSTR") if wants_operand => (
             "`paramstr` can stand only inside `val`",
             "read the argument into a variable first, as in `val(paramstr(1), n)`",
@@ -217,7 +212,7 @@ fn operand(failure: &Failure) -> Option<Diagnostic> {
 
 /// `a < b and c < d` is read as `a < (b and c) < d`.
 fn joined_comparisons(failure: &Failure) -> Option<Diagnostic> {
-    if kind(failure, 0) != "OP2" || !failure.expects("OP4") {
+    if failure.kind(0) != "OP2" || !failure.expects("OP4") {
         return None;
     }
     let mut depth = 0;
@@ -241,10 +236,10 @@ fn joined_comparisons(failure: &Failure) -> Option<Diagnostic> {
 /// one statement has ended and another starts.
 fn end_of_statement(failure: &Failure) -> Option<Diagnostic> {
     const STARTS: &[&str] = &["ID", "BEGIN", "IF", "WHILE", "REPEAT", "VAL", "WRITELN"];
-    if STARTS.contains(&kind(failure, 0)) || !(failure.expects("END") || failure.expects("UNTIL")) {
+    if STARTS.contains(&failure.kind(0)) || !(failure.expects("END") || failure.expects("UNTIL")) {
         return None;
     }
     // What ends the program or starts a function shows that a `begin` was left open.
-    let boundary = if kind(failure, 0) == "FUNCTION" { failure.text(0) } else { "." };
+    let boundary = if failure.kind(0) == "FUNCTION" { failure.text(0) } else { "." };
     Some(failure.unclosed_bracket(boundary).unwrap_or_else(|| failure.unexpected()))
 }

@@ -41,6 +41,11 @@ impl<'a> Failure<'a> {
         self.token(distance).map_or("", |token| self.source.slice(token.span))
     }
 
+    /// Its kind, which tells keywords apart whatever their letter case.
+    pub fn kind(&self, distance: isize) -> &str {
+        self.token(distance).map_or("", |token| &token.kind)
+    }
+
     /// The failing token. An early end of the file is placed at the last token.
     pub fn span(&self) -> Span {
         self.token(0).or(self.tokens.last()).map_or(Span::default(), |token| token.span)

@@ -44,7 +44,7 @@ pub(crate) trait Grammar {
     fn program(&self) -> Self::Rule;
 
     /// The rule for a whole file as a list of tokens. It never fails.
-    fn tokens(&self) -> Self::Rule;
+    fn token_list(&self) -> Self::Rule;
 
     /// How a rule counts towards the limits on nesting.
     fn shape(rule: Self::Rule) -> Shape;

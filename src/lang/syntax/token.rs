@@ -54,7 +54,8 @@ impl Token {
 
 /// All the tokens of a file, bad ones included.
 pub(crate) fn scan<G: Grammar>(grammar: &G, source: &Source) -> Vec<Token> {
-    let pairs = G::Parser::parse(grammar.tokens(), source.text()).expect("any text can be scanned");
+    let pairs =
+        G::Parser::parse(grammar.token_list(), source.text()).expect("any text can be scanned");
     let tree = ParseTree::new(pairs, source.text());
     let mut kinds: HashMap<G::Rule, Rc<str>> = HashMap::new();
     let nodes = tree.root().children().filter(|node| !node.text().is_empty());

@@ -9,6 +9,8 @@ use std::ops::Range;
 use cmvm::{Instruction, Machine, Program, Value};
 use serde_json::json;
 
+use crate::run::Address;
+
 /// The number by which the stack is told from the heap's blocks.
 const STACK: i64 = -1;
 /// The length that is noted for a block when it is removed.
@@ -24,36 +26,15 @@ pub(super) struct Before {
     sp: usize,
     /// The top cell and the one below it.
     top: [Value; 2],
-    /// The cell or the array that the instruction stores into.
-    target: Option<Value>,
+    /// The cell that the instruction stores into.
+    target: Option<Address>,
 }
 
 impl Before {
     pub fn new(instruction: Instruction, machine: &Machine) -> Before {
         let below_top = |depth: i64| machine.cell(machine.sp() as i64 - 1 - depth);
-        let target = match instruction {
-            Instruction::Storeg(offset) => plus(Value::Stack(0), offset.into()),
-            Instruction::Storel(offset) => plus(Value::Stack(machine.fp() as i64), offset.into()),
-            Instruction::Store(offset) => plus(below_top(1), offset.into()),
-            Instruction::Storen => match below_top(1) {
-                Value::Integer(index) => plus(below_top(2), index.into()),
-                Value::Real(index) => plus(below_top(2), index as i64),
-                _ => None,
-            },
-            Instruction::Copyarray => Some(below_top(1)),
-            _ => None,
-        };
+        let target = Address::target_of(instruction, machine);
         Before { instruction, sp: machine.sp(), top: [below_top(0), below_top(1)], target }
-    }
-}
-
-fn plus(address: Value, cells: i64) -> Option<Value> {
-    match address {
-        Value::Stack(index) => Some(Value::Stack(index.checked_add(cells)?)),
-        Value::Heap { block, offset } => {
-            Some(Value::Heap { block, offset: offset.checked_add(cells)? })
-        }
-        _ => None,
     }
 }
 
@@ -96,13 +77,12 @@ impl<'p> Watcher<'p> {
         self.note_top(&before, machine);
         let top = || machine.cell(machine.sp() as i64 - 1);
         match (before.instruction, before.target) {
-            (Instruction::Copyarray, Some(array)) => self.note_array(array, machine),
-            (_, Some(Value::Stack(index))) => {
-                self.note(STACK, index..index + 1, &machine.cell(index))
+            (Instruction::Copyarray, _) => self.note_array(before.top[1].clone(), machine),
+            (_, Some(cell @ Address::Stack(index))) => {
+                self.note(STACK, index..index + 1, &cell.read(machine));
             }
-            (_, Some(Value::Heap { block, offset })) => {
-                let value = machine.block(block).and_then(|it| it.cell(offset as usize));
-                self.note(block as i64, offset..offset + 1, &value.unwrap_or(Value::Undefined));
+            (_, Some(cell @ Address::Heap { block, offset })) => {
+                self.note(block as i64, offset..offset + 1, &cell.read(machine));
             }
             (Instruction::Popst, _) => {
                 self.changes.blocks.extend(self.made.pop().map(|block| [block as i64, REMOVED]));

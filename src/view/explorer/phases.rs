@@ -6,7 +6,7 @@ use super::{Places, layout};
 use crate::compile::{Compilation, Executable, Options};
 use crate::emit::tac::{self, Code, Function};
 use crate::lang::FrontEnd;
-use crate::source::shorten;
+use crate::text::shorten;
 use crate::view;
 
 /// The most rows of one listing. Nobody reads so far, and the page stays quick to open.

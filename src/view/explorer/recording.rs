@@ -15,7 +15,7 @@ use crate::compile::Executable;
 use crate::ir::{FunctionId, Role, Type};
 use crate::run::explain;
 use crate::run::frames::{CellKind, Frame, Frames};
-use crate::source::shorten;
+use crate::text::shorten;
 
 const MOST_STEPS: usize = 20_000;
 const MOST_OUTPUT: u64 = 1 << 20;

@@ -27,7 +27,6 @@ struct Checker<'a> {
     global_names: HashSet<&'a str>,
     /// The reads and writes of variables so far, in the order in which they count.
     accesses: Vec<Access>,
-    open_loops: usize,
     has_returned: bool,
 }
 
@@ -38,7 +37,6 @@ pub(super) fn program(program: &ast::Program) -> Result<Checked, Vec<Diagnostic>
         functions: &program.functions,
         global_names: globals.map(|name| name.text).collect(),
         accesses: Vec::new(),
-        open_loops: 0,
         has_returned: false,
     };
     checker.declare_functions();
@@ -160,7 +158,8 @@ impl<'a> Checker<'a> {
     fn locals(&mut self, declaration: &ast::Declaration<'a>, output: &mut Vec<Stmt>) {
         // A call's variables start at zero, so only a loop has to make them fresh.
         let zero = || Expr::zero(declaration.ty.meaning(), declaration.span);
-        let value = self.new_vector(&declaration.ty).or_else(|| (self.open_loops > 0).then(zero));
+        let value =
+            self.new_vector(&declaration.ty).or_else(|| (self.ir.open_loops > 0).then(zero));
         for &name in self.names(declaration) {
             let variable = self.declare(name, &declaration.ty, Role::Local);
             if value.is_some() {

@@ -45,9 +45,9 @@ impl<'a> Checker<'a> {
     }
 
     fn loop_body(&mut self, statement: &ast::Stmt<'a>) -> Vec<Stmt> {
-        self.open_loops += 1;
+        self.ir.open_loops += 1;
         let body = self.body(statement);
-        self.open_loops -= 1;
+        self.ir.open_loops -= 1;
         body
     }
 

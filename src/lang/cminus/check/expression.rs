@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
             ast::ExprKind::Assign(target, operator, value) => {
                 let (target, value) = (self.target(target, *operator), self.value(value));
                 match operator.text {
-                    "=" => assign(target, value, span),
+                    "=" => Expr::store(target, value, span),
                     compound => self.update(target, &compound[..1], value, span),
                 }
             }
@@ -142,7 +142,7 @@ impl<'a> Checker<'a> {
             let index = std::mem::replace(&mut element.index, self.ir.program.load(kept, span));
             keep_index = Some(Expr::assign(Place::Variable(kept), index, span));
         }
-        let update = assign(target.clone(), arithmetic(target, operator, value, span), span);
+        let update = Expr::store(target.clone(), arithmetic(target, operator, value, span), span);
         match keep_index {
             Some(first) => Expr::sequence(first, update, span),
             None => update,
@@ -240,8 +240,4 @@ fn arithmetic(left: Expr, operator: &str, right: Expr, span: Span) -> Expr {
     let op = BinaryOp::from_symbol(operator).expect("the grammar has no other operators");
     let ty = if left.ty == Type::Unknown { left.ty } else { right.ty };
     Expr::binary(op, left, right, ty, span)
-}
-
-fn assign(target: Expr, value: Expr, span: Span) -> Expr {
-    target.into_place().map_or(Expr::unknown(span), |place| Expr::assign(place, value, span))
 }

@@ -30,7 +30,6 @@ struct Checker<'a> {
     start: Option<FunctionId>,
     /// The definition of `main`, and its place in the IR if it is called before that.
     main: Option<(&'a ast::Function<'a>, Option<FunctionId>)>,
-    open_loops: usize,
     has_returned: bool,
 }
 
@@ -53,7 +52,6 @@ pub(super) fn program(program: &ast::Program, extended: bool) -> Result<Checked,
             }
             _ => None,
         }),
-        open_loops: 0,
         has_returned: false,
     };
     checker.ir.scopes.predefine("input", "function", "int(void)");

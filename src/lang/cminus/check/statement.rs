@@ -18,9 +18,9 @@ impl<'a> Checker<'a> {
     }
 
     fn loop_body(&mut self, statement: &ast::Stmt<'a>) -> Vec<Stmt> {
-        self.open_loops += 1;
+        self.ir.open_loops += 1;
         let body = self.body(statement);
-        self.open_loops -= 1;
+        self.ir.open_loops -= 1;
         body
     }
 
@@ -62,17 +62,10 @@ impl<'a> Checker<'a> {
             ast::StmtKind::Return(keyword, value) => {
                 StmtKind::Return(self.return_value(*keyword, value.as_ref()))
             }
-            ast::StmtKind::Break(keyword) => self.in_loop(*keyword, StmtKind::Break),
-            ast::StmtKind::Continue(keyword) => self.in_loop(*keyword, StmtKind::Continue),
+            ast::StmtKind::Break(keyword) => self.ir.loop_jump(*keyword, StmtKind::Break),
+            ast::StmtKind::Continue(keyword) => self.ir.loop_jump(*keyword, StmtKind::Continue),
         };
         output.push(Stmt::new(kind, statement.span));
-    }
-
-    fn in_loop(&mut self, keyword: Word, jump: StmtKind) -> StmtKind {
-        if self.open_loops == 0 {
-            self.ir.outside_loop(keyword);
-        }
-        jump
     }
 
     fn return_value(&mut self, keyword: Word, value: Option<&ast::Expr<'a>>) -> Option<Expr> {

@@ -32,7 +32,6 @@ struct Checker<'a> {
     doubtful: HashSet<VariableId>,
     /// The function that is being lowered. The top level has none.
     function: Option<FunctionId>,
-    open_loops: usize,
     /// Whether the top level has had a statement that is more than a declaration or a `;`.
     is_script: bool,
 }
@@ -45,7 +44,6 @@ pub(super) fn program(program: &ast::Program) -> Result<Checked, Vec<Diagnostic>
         raised_by: HashMap::new(),
         doubtful: HashSet::new(),
         function: None,
-        open_loops: 0,
         is_script: false,
     };
     checker.infer_types();

@@ -34,12 +34,7 @@ impl<'a> Checker<'a> {
                 otherwise: otherwise.as_ref().map_or(Vec::new(), |otherwise| self.body(otherwise)),
             },
             ast::StmtKind::Loop(parts) => self.any_loop(keyword, parts),
-            ast::StmtKind::Break => {
-                if self.open_loops == 0 {
-                    self.ir.outside_loop(keyword);
-                }
-                StmtKind::Break
-            }
+            ast::StmtKind::Break => self.ir.loop_jump(keyword, StmtKind::Break),
         };
         output.push(Stmt::new(kind, span));
     }
@@ -65,7 +60,7 @@ impl<'a> Checker<'a> {
         let is_global = self.ir.program[id].role == Role::Global;
         // Every variable starts at zero. Only a loop, or a function that is called before the top
         // level gets here, can have changed it.
-        let may_have_changed = self.open_loops > 0 || is_global && self.is_script;
+        let may_have_changed = self.ir.open_loops > 0 || is_global && self.is_script;
         let value = match &declared.sizes[..] {
             [] if may_have_changed => Expr::zero(self.ir.program[id].ty, span),
             [] => return,
@@ -97,9 +92,9 @@ impl<'a> Checker<'a> {
         let init = parts.init.iter().map(|init| self.assignment(init).into()).collect();
         let condition = parts.condition.as_ref().map(|test| self.condition(keyword, test));
         let step = parts.step.iter().map(|step| self.assignment(step).into()).collect();
-        self.open_loops += 1;
+        self.ir.open_loops += 1;
         let body = self.body(&parts.body);
-        self.open_loops -= 1;
+        self.ir.open_loops -= 1;
         StmtKind::Loop { init, condition, body, step }
     }
 

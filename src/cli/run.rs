@@ -1,0 +1,73 @@
+//! `cmc run` and `cmvm FILE`: runs a program, and says how it ended.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use cmvm::{FaultKind, Limits, Machine};
+use serde_json::json;
+
+use super::console::{Console, Status};
+use super::files;
+use super::options::RunOptions;
+use crate::compile::{Executable, Options};
+use crate::run::{explain, trace};
+use crate::view::Format;
+
+pub(super) fn run(
+    file: &Path,
+    arguments: Vec<String>,
+    how: &RunOptions,
+    options: Options,
+    console: &mut Console,
+) -> Result<Status> {
+    let source = files::read_source(file, console.input)?;
+    let executable = match Executable::new(&source, options) {
+        Ok(executable) => executable,
+        Err(errors) => return console.reject(&errors, &source, options),
+    };
+    console.warn(&executable.warnings, &source, false);
+
+    // Native code counts its steps only under a limit.
+    let limits =
+        how.machine.limits(Limits { steps: how.stats.then_some(u64::MAX), ..Limits::default() });
+    let mut machine = Machine::new(&executable.program, limits)
+        .with_engine(how.machine.engine.unwrap_or_default())
+        .with_arguments(arguments)
+        .with_line_buffering(console.is_terminal);
+    let started = Instant::now();
+    let outcome = match how.trace {
+        true => trace::run(
+            &executable.program,
+            &mut machine,
+            (console.input, console.output),
+            console.errors,
+        ),
+        false => machine.run(console.input, console.output),
+    };
+    let time = started.elapsed();
+
+    let mut status = Status::Success;
+    if let Err(fault) = outcome {
+        if let FaultKind::Io(kind, message) = fault.kind() {
+            return Err(std::io::Error::new(*kind, message.clone()).into());
+        }
+        let error = explain(&executable, &machine, &fault);
+        status = error.phase.into();
+        console.show(&[error], &source);
+    }
+    if how.stats {
+        console.say(&statistics(&machine, time, console.format));
+    }
+    Ok(status)
+}
+
+fn statistics(machine: &Machine, time: Duration, format: Format) -> String {
+    let (steps, seconds, bytes) = (machine.steps(), time.as_secs_f64(), machine.peak_memory());
+    match format {
+        Format::Json => {
+            format!("{}\n", json!({"steps": steps, "seconds": seconds, "peak_memory": bytes}))
+        }
+        _ => format!("steps: {steps}\ntime: {seconds:.3} s\npeak memory: {bytes} bytes\n"),
+    }
+}
