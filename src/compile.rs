@@ -69,7 +69,8 @@ impl Compiled {
 ///
 /// # Errors
 ///
-/// The earliest lexical or syntax error, or else all the semantic errors.
+/// The earliest lexical or syntax error, or else all the semantic errors. If the system refuses
+/// the thread on which the compiler runs, that is the error.
 pub fn compile(source: &Source, options: Options) -> Result<Compiled, Vec<Diagnostic>> {
     stack_room::with(stack_room::FOR_COMPILING, || {
         let executable = Executable::new(source, options)?;
@@ -77,7 +78,7 @@ pub fn compile(source: &Source, options: Options) -> Result<Compiled, Vec<Diagno
         let assembly =
             executable.compilation.map_or_else(|| source.text().to_owned(), |it| it.assembly.text);
         Ok(Compiled { assembly, program, warnings })
-    })
+    })?
 }
 
 /// The front end's result, with the warnings that all languages share.

@@ -26,7 +26,7 @@
 //! # Ok::<(), cmc::DecodeError>(())
 //! ```
 
-/// The two commands. This is no part of the API: it is public only so that `src/bin` can call it.
+/// The two commands. This is no part of the API: it is public only for `src/bin` and the fuzzers.
 #[doc(hidden)]
 pub mod cli;
 mod compile;

@@ -38,6 +38,8 @@ pub(crate) struct Console<'a> {
     pub output: &'a mut dyn Write,
     pub errors: &'a mut dyn Write,
     pub format: Format,
+    /// Whether `input` is a terminal.
+    pub is_keyboard: bool,
     /// Whether `output` is a terminal.
     pub is_terminal: bool,
     /// Whether to colour what goes to `errors`.
@@ -50,7 +52,15 @@ impl<'a> Console<'a> {
         output: &'a mut dyn Write,
         errors: &'a mut dyn Write,
     ) -> Self {
-        Console { input, output, errors, format: Format::Text, is_terminal: false, colour: false }
+        Console {
+            input,
+            output,
+            errors,
+            format: Format::Text,
+            is_keyboard: false,
+            is_terminal: false,
+            colour: false,
+        }
     }
 
     pub fn print(&mut self, text: &str) -> Result<()> {
@@ -70,11 +80,13 @@ impl<'a> Console<'a> {
         source: &Source,
         options: Options,
     ) -> Result<Status> {
-        match options.front_end(source).filter(|_| self.format == Format::Course) {
+        let status = errors.first().map_or(Status::Rejected, |first| first.phase.into());
+        let is_for_course = self.format == Format::Course && status == Status::Rejected;
+        match options.front_end(source).filter(|_| is_for_course) {
             Some(front_end) => self.print(&front_end.course_errors(errors, source))?,
             None => self.show(errors, source),
         }
-        Ok(Status::Rejected)
+        Ok(status)
     }
 
     /// Shows the warnings that point to a likely bug, or all of them. A course's format has none.

@@ -1,7 +1,7 @@
 //! The three ways into the debugger: `cmc debug`, `cmvm --debug`, and `cmvm` alone.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal};
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -78,7 +78,7 @@ fn open(path: &Path) -> Result<Box<dyn BufRead>> {
 
 fn terminal<'t>(console: &'t mut Console, history: &str) -> Terminal<'t> {
     let terminal = Terminal::scripted(console.input, console.output);
-    match io::stdin().is_terminal() {
+    match console.is_keyboard {
         true => terminal.interactive(console.is_terminal, console.colour, history),
         false => terminal,
     }

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
+use super::signals;
 use crate::source::{DecodeError, Source, read_bounded};
 
 /// A file that could be read but holds no program, which counts as a rejection.
@@ -42,10 +43,11 @@ pub(crate) fn read_source(path: &Path, standard_input: &mut dyn Read) -> Result<
     Source::new(&name, bytes).map_err(|reason| NotText { name, reason }.into())
 }
 
+/// Refuses an output file that is `input`, or for `-` the file that standard input comes from.
 pub(crate) fn check_not_input(path: &Path, input: &Path) -> Result<()> {
-    if fs::canonicalize(path)
-        .is_ok_and(|target| fs::canonicalize(input).is_ok_and(|input| input == target))
-    {
+    let input = if is_standard_stream(input) { Path::new("/dev/stdin") } else { input };
+    let real = |path: &Path| fs::canonicalize(path).ok().filter(|real| real.is_file());
+    if real(path).is_some_and(|target| real(input) == Some(target)) {
         bail!(
             "will not write over the input, {}: choose another name for the output",
             path.display()
@@ -57,8 +59,6 @@ pub(crate) fn check_not_input(path: &Path, input: &Path) -> Result<()> {
 /// Writes what was made of `input` to `path`, unless they are the same file.
 pub(crate) fn write_result(path: &Path, contents: &str, input: &Path) -> Result<()> {
     check_not_input(path, input)?;
-    // This is the command's last act, so the cleanest answer to Ctrl-C is to finish it.
-    _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Default::default());
     write_whole(path, contents.as_bytes())
 }
 
@@ -78,6 +78,7 @@ fn replace(path: &Path, contents: &[u8]) -> std::io::Result<()> {
     }
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let _uninterrupted = signals::hold_off();
     let mut file = tempfile::Builder::new()
         .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))?;
     file.as_file_mut().write_all(contents)?;

@@ -9,14 +9,16 @@ mod files;
 mod options;
 mod run;
 mod shell;
+mod signals;
 mod test;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
 
+use crate::diagnostic::Diagnostic;
 use crate::stack_room;
 use arguments::{Cmc, Cmvm};
 use console::{Console, Status};
@@ -33,16 +35,38 @@ pub fn cmvm() -> ExitCode {
     on_terminal(|console| commands::cmvm(arguments, console))
 }
 
+/// Runs `cmc` with no process of its own, which is how the fuzzers reach every command. Returns the
+/// exit code.
+pub fn cmc_in_memory(arguments: &[&str], mut input: &[u8]) -> u8 {
+    let status = with_stack_room(|| {
+        let (mut output, mut errors) = (io::sink(), io::sink());
+        let mut console = Console::new(&mut input, &mut output, &mut errors);
+        let parsed = Cmc::try_parse_from(["cmc"].iter().chain(arguments)).map_err(Into::into);
+        let outcome = parsed.and_then(|arguments| commands::cmc(arguments, &mut console));
+        outcome.unwrap_or_else(|error| console.fail(&error))
+    });
+    status as u8
+}
+
 fn on_terminal(command: impl FnOnce(&mut Console) -> Result<Status> + Send) -> ExitCode {
-    let status = stack_room::with(stack_room::FOR_COMPILING, || {
+    let status = with_stack_room(|| {
         let (mut input, mut output, mut errors) = (io::stdin().lock(), io::stdout(), io::stderr());
-        let is_terminal = output.is_terminal();
-        let wants_colour = errors.is_terminal()
+        let (is_keyboard, is_terminal) = (input.is_terminal(), output.is_terminal());
+        let colour = errors.is_terminal()
             && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
-        let mut console = Console::new(&mut input, &mut output, &mut errors);
-        (console.is_terminal, console.colour) = (is_terminal, wants_colour);
+        let plain = Console::new(&mut input, &mut output, &mut errors);
+        let mut console = Console { is_keyboard, is_terminal, colour, ..plain };
         command(&mut console).unwrap_or_else(|error| console.fail(&error))
     });
     ExitCode::from(status as u8)
+}
+
+fn with_stack_room(work: impl FnOnce() -> Status + Send) -> Status {
+    stack_room::with(stack_room::FOR_COMPILING, work).unwrap_or_else(|errors| {
+        for Diagnostic { code, message, help, .. } in errors {
+            _ = writeln!(io::stderr(), "error[{code}]: {message}: {}", help.unwrap_or_default());
+        }
+        Status::Limit
+    })
 }

@@ -3,15 +3,14 @@
 use std::io::{self, IsTerminal};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 use anyhow::{Context, Result, anyhow, bail};
 use clap::{Args, Parser};
 
 use super::arguments::{Cmc, Command};
 use super::console::{Console, Status};
-use super::files;
 use super::options::MachineOptions;
+use super::{files, signals};
 use crate::compile::Options;
 use crate::diagnostic::list;
 use crate::grade::{self, Compiler, Grade, Mode, Recipe, Task, Verdict, report};
@@ -19,9 +18,6 @@ use crate::lang::View;
 use crate::view::Format;
 
 const ERASE_LINE: &str = "\r\x1b[K";
-
-/// Held while a file is written, so that an interruption waits for it.
-static WRITING: Mutex<()> = Mutex::new(());
 
 #[derive(Args, Debug)]
 #[command(after_help = "\
@@ -73,6 +69,10 @@ pub(crate) fn test(test: Test, options: Options, console: &mut Console) -> Resul
         let paths: Vec<String> = test.paths.iter().map(|it| it.display().to_string()).collect();
         bail!("no cases found in {}: a case is a program, such as gcd.cm", list(&paths, "or"));
     }
+    if let Some(report) = &test.junit {
+        let mut inputs = cases.iter().flat_map(grade::Case::files);
+        inputs.try_for_each(|input| files::check_not_input(report, &input))?;
+    }
     let mode = match test.compiler {
         Some(compiler) => Mode::Grade(compiler),
         None if test.bless => Mode::Bless { overwrite: test.overwrite },
@@ -114,11 +114,9 @@ fn run(
     jobs: usize,
     console: &mut Console,
 ) -> Result<Vec<Grade>> {
-    let shows_progress =
-        io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
+    let shows_progress = shows_progress();
     let erase = if shows_progress { ERASE_LINE } else { "" };
-    #[cfg(unix)]
-    tidy_up_when_interrupted(erase)?;
+    signals::on_interruption(tidy_up);
     let show_progress = |console: &mut Console, done: usize, failed: usize| {
         if shows_progress {
             console.say(&format!("{erase}{}", progress(done, cases.len(), failed)));
@@ -152,7 +150,6 @@ fn progress(done: usize, all: usize, failed: usize) -> String {
 
 /// Gives a file these contents, or with none removes it.
 fn write(path: &Path, contents: Option<&str>) -> Result<()> {
-    let _writing = WRITING.lock();
     match contents {
         Some(contents) => files::write_whole(path, contents.as_bytes()),
         None if !path.exists() => Ok(()),
@@ -163,20 +160,15 @@ fn write(path: &Path, contents: Option<&str>) -> Result<()> {
 }
 
 /// A student's compiler is in a process group of its own, which the terminal's Ctrl-C misses.
-#[cfg(unix)]
-fn tidy_up_when_interrupted(erase: &'static str) -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+fn tidy_up() {
+    grade::process::end_all();
+    if shows_progress() {
+        _ = io::Write::write_all(&mut io::stderr(), ERASE_LINE.as_bytes());
+    }
+}
 
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP, SIGQUIT])?;
-    std::thread::Builder::new().spawn(move || {
-        if let Some(signal) = signals.forever().next() {
-            grade::process::end_all();
-            let _writing = WRITING.lock();
-            _ = io::Write::write_all(&mut io::stderr(), erase.as_bytes());
-            _ = signal_hook::low_level::emulate_default_handler(signal);
-        }
-    })?;
-    Ok(())
+fn shows_progress() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 /// How to run the cases of a folder with this command. What `cmc test` was given comes first.

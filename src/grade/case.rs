@@ -52,6 +52,12 @@ impl Case {
         self.path.display().to_string()
     }
 
+    /// The program, and the files that it may have beside it.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        let beside = ["in", "args", "out", "err"].map(|it| self.path.with_extension(it));
+        [self.path.clone(), self.path.with_file_name(FOLDER_COMMAND)].into_iter().chain(beside)
+    }
+
     pub(super) fn language(&self) -> Language {
         self.recipe.options.language_of(&self.path)
     }

@@ -128,7 +128,6 @@ impl Drop for Group {
 }
 
 /// Ends every command that is running, and lets no other start. The caller is about to exit.
-#[cfg(unix)]
 pub(crate) fn end_all() {
     let running = lock(&RUNNING);
     running.iter().for_each(|&leader| end_family(leader));

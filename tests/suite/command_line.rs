@@ -1,4 +1,4 @@
-//! The commands' contract: exit codes, streams, JSON fields, and care with files.
+//! The commands' contract: exit codes, streams and JSON fields.
 
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -104,40 +104,6 @@ fn check_goes_through_all_its_files() {
         cmc(&["check", "missing.cm", "tests/cminus/names/no_main.cm", "programs/gcd.cm"], "");
     assert_eq!(outcome.code, Some(2));
     assert!(outcome.stderr.contains("missing.cm") && outcome.stderr.contains("E0213"));
-}
-
-#[test]
-fn an_output_file_is_replaced_only_by_a_whole_result() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = |name| folder.path().join(name).to_str().unwrap().to_owned();
-    let (source, output) = (path("a.cm"), path("a.vm"));
-    fs::write(&source, "void main(void) { output(7); }").unwrap();
-    fs::write(&output, "old").unwrap();
-
-    assert_eq!(cmc(&["asm", "-", "-o", &output], "void main(").code, Some(1));
-    assert_eq!(fs::read_to_string(&output).unwrap(), "old");
-    assert_eq!(cmc(&["asm", &source, "-o", &path("./a.cm")], "").code, Some(2));
-    assert_eq!(cmc(&["asm", &source, "-o", &path("missing/a.vm")], "").code, Some(2));
-    assert_eq!(cmc(&["asm", &source, "-o", &output], "").code, Some(0));
-    assert_eq!(cmvm(&[&output], "").stdout, "7\n");
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_full_disk_is_an_error_and_leaves_no_partial_file() {
-    for arguments in [["run", "programs/sum.cm"], ["asm", "programs/sum.cm"]] {
-        let full = fs::File::options().write(true).open("/dev/full").unwrap();
-        let output = Command::new(CMC).args(arguments).stdout(full).output().unwrap();
-        assert_eq!(output.status.code(), Some(2));
-        assert!(String::from_utf8_lossy(&output.stderr).contains("No space left"));
-    }
-    // A limit on the size of files stands in for a disk that fills half way through.
-    let folder = tempfile::tempdir().unwrap();
-    let script =
-        r#"trap '' XFSZ; ulimit -f 1; exec "$0" asm programs/merge_sort.cm -o "$1/out.vm""#;
-    assert_eq!(outcome(command("sh").args(["-c", script, CMC]).arg(folder.path())).code, Some(2));
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }
 
 fn spawn(arguments: &[&str]) -> std::process::Child {

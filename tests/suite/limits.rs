@@ -224,3 +224,25 @@ fn a_million_nested_calls_work_on_each_engine() {
         assert_eq!(cmc(&["run", "-", "--engine", engine], program).stdout, "1000000\n");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn too_little_memory_to_start_is_a_limit() {
+    let script = r#"ulimit -v "$1"; exec "$0" check programs/sum.cm"#;
+    // An unoptimised build is larger, and asks for a larger stack.
+    let kibibytes = if cfg!(debug_assertions) { "200000" } else { "60000" };
+    let outcome = outcome(command("sh").args(["-c", script, CMC, kibibytes]));
+    assert!(outcome.stderr.starts_with("error[L0003]: the system refused"), "{}", outcome.stderr);
+    assert_eq!(outcome.code, Some(4));
+}
+
+#[test]
+fn a_course_tree_is_exact_unless_it_would_be_huge() {
+    let sums = |count| {
+        let sum = format!("x := {};", nest("0 + @", 9000, "1"));
+        FORMS[2].run("tree --format course", &nest(FORMS[2].program, 1, &sum.repeat(count))).stdout
+    };
+    assert!(sums(1).contains(&format!("\n{}IntLit(0)\n", "..".repeat(9003))));
+    let huge = sums(4);
+    assert!(huge.len() < 12 << 20 && huge.contains("..[9003] IntLit(0)\n"));
+}

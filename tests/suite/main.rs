@@ -17,6 +17,7 @@ mod limits;
 mod manual;
 mod messages;
 mod mutations;
+mod output_files;
 mod pascal;
 mod roads;
 mod saved_files;

@@ -65,7 +65,7 @@ pub(crate) fn parse<'s, G: Grammar>(
         Ok(pairs) => Ok(ParseTree::new(pairs, text)),
         Err(error) => Err((error.location, error.variant)),
     };
-    let (location, cause) = match stack_room::with(stack_room::FOR_PARSING, parse) {
+    let (location, cause) = match stack_room::with(stack_room::FOR_PARSING, parse)? {
         Ok(tree) => return depth::check::<G>(&tree).map(|()| tree).map_err(depth::error),
         Err(error) => error,
     };
