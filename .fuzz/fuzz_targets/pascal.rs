@@ -1,9 +1,7 @@
-//! Any bytes as mili-Pascal, and a bounded run of whatever is accepted.
+//! Any bytes as mili-Pascal: through the views, and if accepted a bounded run and the debugger.
 
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Some(compiled) = checks::compile(cmc::Language::Pascal, bytes) {
-        checks::run(compiled.program(), cmc::cmvm::Engine::Interpreter);
-    }
+    checks::use_in_every_way(cmc::Language::Pascal, bytes);
 });

@@ -62,7 +62,7 @@ fn damaged_programs_never_crash_anything() {
         let (language, text) = &seeds[random.usize(..seeds.len())];
         let damaged = mutate(text, &seeds[random.usize(..seeds.len())].1, &mut random);
         let survived = std::panic::catch_unwind(|| {
-            checks::compile(*language, &damaged)
+            checks::use_in_every_way(*language, &damaged)
                 .inspect(|compiled| checks::engines_agree(compiled.program()))
                 .is_some()
         });
