@@ -162,8 +162,10 @@ impl<'p> Native<'p> {
         if index.is_none() {
             let started = Instant::now();
             let allowance = self.budget.as_ref().map_or(EAGER_ALLOWANCE, Budget::allowance);
-            if allowance / 2 <= gate.refused_allowance {
+            if allowance / 3 * 2 <= gate.refused_allowance {
+                // The calls in a loop rest with it, or they would spend what it is saving up.
                 self.heat[pc] = -HOT;
+                workshop.calls_in_loop(pc).for_each(|call| self.heat[call] = -HOT);
             } else if self.budget.is_some() && !std::mem::replace(&mut gate.is_rehearsed, true) {
                 workshop.observe(REHEARSAL, state, streams)?;
             } else {
@@ -195,6 +197,11 @@ impl<'p> Workshop<'p> {
             compiler: Compiler::new(state.program, globals, counts_steps)?,
             loop_ends: analysis::loop_ends(state.program.instructions()),
         })
+    }
+
+    fn calls_in_loop(&self, head: usize) -> impl Iterator<Item = usize> {
+        let (code, end) = (self.compiler.program.instructions(), self.loop_ends.get(&head));
+        (head..*end.unwrap_or(&head)).filter(|pc| matches!(code[*pc], Pusha(_)))
     }
 
     /// Interprets up to `steps` instructions for the profile.
