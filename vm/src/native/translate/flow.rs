@@ -1,9 +1,4 @@
-//! Blocks, jumps, joins and loops.
-//!
-//! A jump forwards leaves an [`Edge`] behind: an unfinished block with its frame. By the time the
-//! target's turn comes all its edges are there, and only the cells on which they differ become
-//! parameters. A loop's head cannot wait for the edge that closes it, so it assumes that nothing
-//! changes but what an earlier pass has seen change.
+//! The walk through the blocks: jumps, branches and loops.
 //!
 //! A small loop is translated three times. Its first turn is *peeled* off, ahead of the loop, so
 //! what that has loaded and guarded is known in the loop, which repeats only the work that varies.
@@ -11,12 +6,10 @@
 
 use std::collections::BTreeMap;
 
+use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder};
 
-use super::facts::Binding;
-use super::frame::Frame;
+use super::meeting::{Edge, Meeting};
 use super::{Translated, Translator};
 use crate::instruction::Instruction::{Call, Jump, Jz, Pusha, Pushl, Return};
 use crate::native::analysis::Plan;
@@ -30,43 +23,6 @@ const MOST_HELD: usize = 96;
 const SMALL_LOOP: usize = 120;
 /// How many jumps in a row may be skipped.
 const MOST_HOPS: usize = 8;
-/// From this pass on, no value or fact is assumed to last round a loop.
-const HOPEFUL_PASSES: usize = 6;
-
-/// How a cell differs between the paths that meet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Variation {
-    /// It is a parameter of the block, of this kind.
-    Register(Kind),
-    /// It is in memory.
-    Memory,
-}
-
-/// A path that has reached the end of a block, which still lacks its jump.
-pub(super) struct Edge {
-    block: Block,
-    frame: Frame,
-}
-
-/// A block where paths meet, and the frame that each must bring.
-struct Meeting {
-    block: Block,
-    frame: Frame,
-    /// The positions that are its parameters, after the fuel.
-    parameters: Vec<i32>,
-}
-
-impl Meeting {
-    /// What the parameters are on a path that comes with `frame`.
-    fn bindings(&self, frame: &Frame) -> Vec<Binding> {
-        let binding = |position| {
-            let (parameter, argument) = (self.frame.held[position], frame.held.get(position));
-            // A cell that is still in memory has no value yet, and nothing is known of it.
-            Some((parameter.value, argument.filter(|it| it.kind == parameter.kind)?.value))
-        };
-        self.parameters.iter().filter_map(binding).collect()
-    }
-}
 
 /// The progress through one function's or region's blocks.
 struct Walk<'w> {
@@ -265,153 +221,4 @@ impl Translator<'_, '_> {
             self.is_constant_zero(*self.frame.held.get(&position).filter(|_| position < top)?)?;
         Some((if is_zero { label.index() } else { pc + length }, length, pops))
     }
-
-    fn edge(&self) -> Edge {
-        Edge { block: self.block, frame: self.frame.clone() }
-    }
-
-    fn resume(&mut self, edge: Edge) {
-        (self.block, self.frame, self.ready_exit) = (edge.block, edge.frame, None);
-    }
-
-    /// Makes one path of those that reach `pc`. Returns false if there are none.
-    pub(super) fn join(&mut self, edges: Vec<Edge>) -> bool {
-        let Some(top) = edges.first().map(|edge| edge.frame.top) else {
-            return false;
-        };
-        let (mut edges, strays): (Vec<_>, _) =
-            edges.into_iter().partition(|it| it.frame.top == top);
-        for stray in strays {
-            self.resume(stray);
-            self.leave(Reason::Done);
-        }
-        if edges.len() == 1 {
-            self.resume(edges.remove(0));
-            return true;
-        }
-        let mut frame = edges[0].frame.clone();
-        let mut variations = BTreeMap::new();
-        for edge in &edges[1..] {
-            for (position, first) in &frame.held {
-                if let Some(variation) =
-                    variation(*first, variations.get(position), &edge.frame, *position)
-                {
-                    variations.insert(*position, variation);
-                }
-            }
-            frame.uncounted = frame.uncounted.min(edge.frame.uncounted);
-        }
-        let mut meeting = self.meeting(frame, &variations);
-        meeting.frame.facts.restate(&meeting.bindings(&edges[0].frame));
-        for edge in edges {
-            meeting.frame.facts.refute(&edge.frame.facts, &meeting.bindings(&edge.frame));
-            self.resume(edge);
-            self.jump_to(&meeting);
-        }
-        self.resume(Edge { block: meeting.block, frame: meeting.frame });
-        true
-    }
-
-    fn open_loop(&mut self) -> Meeting {
-        let mut variations = BTreeMap::new();
-        for (position, operand) in &self.frame.held {
-            let lesson = self.lessons.variations.get(&(self.pc, *position));
-            variations.extend(
-                match lesson {
-                    Some(Variation::Register(kind)) => {
-                        Some(Variation::Register(kind.join(operand.kind)))
-                    }
-                    Some(Variation::Memory) => Some(Variation::Memory),
-                    None => {
-                        (self.pass >= HOPEFUL_PASSES).then_some(Variation::Register(operand.kind))
-                    }
-                }
-                .map(|variation| (*position, variation)),
-            );
-        }
-        let mut head = self.meeting(Frame { uncounted: 0, ..self.frame.clone() }, &variations);
-        let (is_hopeful, fleeting) = (self.pass < HOPEFUL_PASSES, &self.lessons.fleeting_facts);
-        head.frame.facts.restate(&head.bindings(&self.frame));
-        head.frame.facts.keep(|name| is_hopeful && !fleeting.contains(&(self.pc, name)));
-        self.jump_to(&head);
-        self.resume(Edge { block: head.block, frame: head.frame.clone() });
-        head
-    }
-
-    /// Jumps back to a loop's head, and notes what it wrongly assumed.
-    fn close_loop(&mut self, head: &Meeting) {
-        for (position, assumed) in &head.frame.held {
-            let expected =
-                head.parameters.contains(position).then_some(Variation::Register(assumed.kind));
-            match variation(*assumed, expected.as_ref(), &self.frame, *position) {
-                Some(found) if Some(found) != expected => {
-                    let lesson =
-                        self.lessons.variations.entry((self.pc, *position)).or_insert(found);
-                    *lesson = lesson.join(found);
-                }
-                _ => {}
-            }
-        }
-        let lost = head.frame.facts.clone().refute(&self.frame.facts, &head.bindings(&self.frame));
-        self.lessons.fleeting_facts.extend(lost.into_iter().map(|name| (self.pc, name)));
-        self.jump_to(head);
-    }
-
-    /// A new block, whose frame is `frame` but for the cells that vary.
-    fn meeting(&mut self, mut frame: Frame, variations: &BTreeMap<i32, Variation>) -> Meeting {
-        let (block, mut parameters) = (self.new_block(), Vec::new());
-        let graph = &mut self.function.dfg;
-        frame.fuel = frame.fuel.map(|_| graph.append_block_param(block, I64));
-        for (position, variation) in variations {
-            frame.held.remove(position);
-            if let Variation::Register(kind) = variation {
-                let value = graph.append_block_param(block, kind.register_type());
-                frame.held.insert(*position, Operand::new(*kind, value));
-                parameters.push(*position);
-            }
-        }
-        Meeting { block, frame, parameters }
-    }
-
-    /// Brings the frame into the form that a meeting expects, and jumps there.
-    fn jump_to(&mut self, meeting: &Meeting) {
-        for position in self.frame.held.clone().into_keys() {
-            if !meeting.frame.held.contains_key(&position) {
-                self.spill(position);
-            }
-        }
-        let mut arguments = Vec::from_iter(self.fuel_left(meeting.frame.uncounted));
-        for position in &meeting.parameters {
-            let operand = self.held(*position);
-            arguments.push(self.widened(operand, meeting.frame.held[position].kind));
-        }
-        let arguments: Vec<_> = arguments.into_iter().map(BlockArg::Value).collect();
-        self.here().ins().jump(meeting.block, &arguments);
-    }
-}
-
-impl Variation {
-    fn join(self, other: Variation) -> Variation {
-        match (self, other) {
-            (Variation::Register(one), Variation::Register(other)) => {
-                Variation::Register(one.join(other))
-            }
-            _ => Variation::Memory,
-        }
-    }
-}
-
-/// How a cell varies, given one path's operand, what is known so far, and another path's frame.
-fn variation(
-    first: Operand,
-    so_far: Option<&Variation>,
-    other: &Frame,
-    position: i32,
-) -> Option<Variation> {
-    let found = match other.held.get(&position) {
-        Some(operand) if *operand == first => return so_far.copied(),
-        Some(operand) => Variation::Register(first.kind.join(operand.kind)),
-        None => Variation::Memory,
-    };
-    Some(so_far.map_or(found, |so_far| so_far.join(found)))
 }

@@ -7,13 +7,15 @@
 //!
 //! | file | what it translates |
 //! | --- | --- |
-//! | `flow` | blocks, jumps, joins and loops |
+//! | `flow` | blocks, jumps and loops |
+//! | `meeting` | joins, and the heads of loops |
 //! | `calls` | calls and returns, inlining, and calls on the interpreter |
 //! | `arithmetic` | numbers and comparisons |
 //! | `access` | loads and stores through addresses |
 //! | `frame` | pushes and pops, and which cells are in registers |
 //! | `values` | constants, and cells to and from registers |
 //! | `guards` | guards and exits |
+//! | `facts` | nothing: it remembers what earlier guards and loads have shown |
 
 mod access;
 mod arithmetic;
@@ -22,6 +24,7 @@ mod facts;
 mod flow;
 mod frame;
 mod guards;
+mod meeting;
 mod values;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -35,8 +38,8 @@ use cranelift_codegen::ir::{
     AbiParam, Block, Function, InstBuilder, Signature, UserFuncName, Value,
 };
 
-use self::flow::Variation;
 use self::frame::Frame;
+use self::meeting::Variation;
 use self::values::Fixed;
 use super::analysis::Plan;
 use super::compiler::{Compiler, Refusal};
