@@ -15,6 +15,8 @@ use super::options::MachineOptions;
 use crate::compile::{Executable, Options};
 use crate::debug::{self, PLAYGROUND_LIMITS, Setup, Terminal};
 
+const NO_DIALOGUE: &str = "cannot read a command or write its answer";
+
 // The debugger always interprets.
 #[derive(Args, Debug)]
 #[command(mut_arg("engine", |engine| engine.hide(true)), after_help = "\
@@ -49,7 +51,7 @@ pub(crate) fn debug(job: Debug, options: Options, console: &mut Console) -> Resu
     let input = job.input.as_deref().map(open).transpose()?;
     let setup =
         Setup { limits: job.machine.limits(Limits::default()), arguments: job.arguments, input };
-    debug::debug(&executable, setup, terminal(console, "debug-history"))?;
+    debug::debug(&executable, setup, terminal(console, "debug-history")).context(NO_DIALOGUE)?;
     Ok(Status::Success)
 }
 
@@ -61,7 +63,7 @@ pub(crate) fn cmvm(job: Cmvm, options: Options, console: &mut Console) -> Result
     }
     let input = input.as_deref().map(open).transpose()?;
     let setup = Setup { limits: machine.limits(PLAYGROUND_LIMITS), arguments, input };
-    debug::play(options, setup, terminal(console, "vm-history"))?;
+    debug::play(options, setup, terminal(console, "vm-history")).context(NO_DIALOGUE)?;
     Ok(Status::Success)
 }
 
