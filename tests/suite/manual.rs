@@ -1,7 +1,8 @@
 //! The manual cannot drift: its commands print what it shows, and it lists every error code.
 //!
 //! In a `console` block, a line that starts with `$ ` is run by `sh` beside a copy of `programs/`.
-//! The lines after it are its output, both streams together, and `...` stands for any lines.
+//! The lines after it are its output, both streams together, and `...` stands for any lines. A
+//! `shell-session` block is the same, but needs tools besides ours.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -32,6 +33,19 @@ fn fits(shown: &[&str], printed: &[&str]) -> bool {
 #[cfg(unix)]
 #[test]
 fn each_command_prints_what_the_manual_shows() {
+    assert!(check_blocks("```console") > 20);
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs a C compiler and lli"]
+fn so_does_each_that_needs_other_tools() {
+    assert!(check_blocks("```shell-session") > 1);
+}
+
+/// Runs the blocks that start with `fence`, and returns the number of commands.
+#[cfg(unix)]
+fn check_blocks(fence: &str) -> usize {
     let folder = tempfile::tempdir().unwrap();
     assert_eq!(
         outcome(command("cp").args(["-R", "programs", "tests"]).arg(folder.path())).code,
@@ -44,8 +58,7 @@ fn each_command_prints_what_the_manual_shows() {
     );
     let mut checked = 0;
     for (page, text) in pages() {
-        let blocks =
-            text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
+        let blocks = text.split(fence).skip(1).map(|block| block.split("\n```").next().unwrap());
         for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
             let lines: Vec<&str> = example.lines().map(str::trim_end).collect();
             let script = format!("exec 2>&1; {}", lines[0]);
@@ -58,7 +71,7 @@ fn each_command_prints_what_the_manual_shows() {
             checked += 1;
         }
     }
-    assert!(checked > 20, "only {checked} commands were found");
+    checked
 }
 
 #[test]
