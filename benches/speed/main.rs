@@ -212,8 +212,9 @@ impl Bench {
         let source =
             |lines: usize| self.write(&format!("{lines}.cm"), &generated::long_program(lines));
         let sources = [source(10_000)?, source(100_000)?, source(1_000_000)?];
-        let jobs =
-            sources.each_ref().map(|source| Job::new("cmc asm {} -o {}", &[source, &output]));
+        let jobs = [(0, 100), (1, 10), (2, 1)].map(|(size, runs)| {
+            Job::new("cmc asm {} -o {}", &[&sources[size], &output]).averaged_over(runs)
+        });
         let [short, middle, long] = race(jobs, "", 3)?;
         let gcc =
             Job::new("gcc -O0 -S -w {} -o {}", &[&self.as_c(&sources[1])?, &output]).run("")?;

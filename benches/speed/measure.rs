@@ -13,6 +13,8 @@ pub struct Job {
     input: Option<PathBuf>,
     /// What the output must contain, where it is not just the program's.
     marker: Option<String>,
+    /// How many runs in a row make one measurement.
+    runs: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -31,7 +33,7 @@ impl Job {
             "{}" => paths.next().expect("a path for each {}"),
             _ => word.to_owned(),
         });
-        Job { words: words.collect(), input: None, marker: None }
+        Job { words: words.collect(), input: None, marker: None, runs: 1 }
     }
 
     pub fn reading(self, input: &Path) -> Job {
@@ -42,8 +44,24 @@ impl Job {
         Job { marker: Some(marker.to_owned()), ..self }
     }
 
-    /// Runs the job once. It must succeed, and print `expected`.
+    /// A short job can fall wholly in a quiet spell of the machine, and a long one cannot. To be
+    /// compared with a long one, it must be repeated until it takes as long.
+    pub fn averaged_over(self, runs: u32) -> Job {
+        Job { runs, ..self }
+    }
+
+    /// Runs the job. It must succeed, and print `expected`.
     pub fn run(&self, expected: &str) -> Result<Cost> {
+        let mut mean = Cost { seconds: 0.0, peak_bytes: 0 };
+        for _ in 0..self.runs {
+            let cost = self.run_once(expected)?;
+            mean.seconds += cost.seconds / f64::from(self.runs);
+            mean.peak_bytes = mean.peak_bytes.max(cost.peak_bytes);
+        }
+        Ok(mean)
+    }
+
+    fn run_once(&self, expected: &str) -> Result<Cost> {
         let name = self.words.join(" ");
         let output = tempfile::NamedTempFile::new()?;
         let input = self.input.as_ref().map(File::open).transpose()?;
