@@ -8,7 +8,7 @@ type Node<'a> = syntax::Node<'a, Rule>;
 
 pub(super) fn program(node: Node) -> Program {
     Program {
-        functions: node.all(Rule::function).map(function).collect(),
+        functions: node.each(Rule::function, function),
         start: function(node.get(Rule::start)),
         span: node.span(),
     }
@@ -22,7 +22,7 @@ fn function(node: Node) -> Function {
         is_atom: first.rule() == Rule::ATOM,
         name: node.find(Rule::ID).map_or(Word { text: "start", span: first.span() }, Node::word),
         declarations: declarators.map(declarator).collect(),
-        statements: body.all(Rule::statement).map(statement).collect(),
+        statements: body.each(Rule::statement, statement),
         result: body.find(Rule::result).map(result),
         end: body.get(Rule::RBRACE).span(),
         span: node.span(),
@@ -44,7 +44,7 @@ fn result(node: Node) -> Return {
 }
 
 fn block(node: Node) -> Block {
-    Block { statements: node.all(Rule::statement).map(statement).collect(), span: node.span() }
+    Block { statements: node.each(Rule::statement, statement), span: node.span() }
 }
 
 fn statement(node: Node) -> Stmt {
@@ -114,6 +114,6 @@ fn integer(node: Node) -> i32 {
 }
 
 fn variable(node: Node) -> Variable {
-    let subscripts = node.all(Rule::subscript).map(inside).collect();
+    let subscripts = node.each(Rule::subscript, inside);
     Variable { name: node.child(0).word(), subscripts, span: node.span() }
 }

@@ -6,8 +6,8 @@ use crate::ir::{Scalar, Type};
 
 pub(super) fn program(node: Node) -> Program {
     Program {
-        globals: node.all(Rule::variables).map(variables).collect(),
-        functions: node.all(Rule::function).map(function).collect(),
+        globals: node.each(Rule::variables, variables),
+        functions: node.each(Rule::function, function),
         span: node.span(),
     }
 }
@@ -23,7 +23,7 @@ fn type_name(node: Node) -> WrittenType {
         Rule::CARACTERE => Scalar::Char,
         _ => Scalar::Bool,
     };
-    WrittenType { base, sizes: node.all(Rule::subscript).map(inside).collect(), span: node.span() }
+    WrittenType { base, sizes: node.each(Rule::subscript, inside), span: node.span() }
 }
 
 fn function(node: Node) -> Function {
@@ -31,7 +31,7 @@ fn function(node: Node) -> Function {
         mark: node.find(Rule::ARROW).map(Node::span),
         result: node.find(Rule::type_name).map_or(Type::Void, |ty| type_name(ty).meaning()),
         name: node.get(Rule::ID).word(),
-        parameters: node.all(Rule::parameter).map(parameter).collect(),
+        parameters: node.each(Rule::parameter, parameter),
         body: block(node.get(Rule::block)),
         span: node.span(),
     }
@@ -43,8 +43,8 @@ fn parameter(node: Node) -> Parameter {
 
 fn block(node: Node) -> Block {
     Block {
-        declarations: node.all(Rule::variables).map(variables).collect(),
-        statements: node.all(Rule::statement).map(statement).collect(),
+        declarations: node.each(Rule::variables, variables),
+        statements: node.each(Rule::statement, statement),
         end: node.get(Rule::FIM).span(),
         span: node.span(),
     }
@@ -140,6 +140,6 @@ fn variable(node: Node) -> Variable {
 }
 
 fn call(node: Node) -> Call {
-    let arguments = node.all(Rule::expression).map(expression).collect();
+    let arguments = node.each(Rule::expression, expression);
     Call { name: node.child(0).word(), arguments, span: node.span() }
 }

@@ -37,6 +37,10 @@ impl Grammar for CMinus {
         if self.extended { Rule::extended_program } else { Rule::program }
     }
 
+    fn next_item(&self) -> Option<Rule> {
+        Some(if self.extended { Rule::extended_next_item } else { Rule::next_item })
+    }
+
     fn token_list(&self) -> Rule {
         if self.extended { Rule::extended_tokens } else { Rule::tokens }
     }

@@ -7,10 +7,7 @@ use crate::lang::syntax::{self, Word};
 type Node<'a> = syntax::Node<'a, Rule>;
 
 pub(super) fn program(node: Node) -> Program {
-    Program {
-        declarations: node.all(Rule::declaration).map(declaration).collect(),
-        span: node.span(),
-    }
+    Program { declarations: node.each(Rule::declaration, declaration), span: node.span() }
 }
 
 fn declaration(node: Node) -> Declaration {
@@ -23,7 +20,7 @@ fn declaration(node: Node) -> Declaration {
 
 fn variables(node: Node) -> Vec<Variable> {
     let base = node.get(Rule::type_name).word();
-    node.all(Rule::declarator).map(|node| declarator(base, node)).collect()
+    node.each(Rule::declarator, |node| declarator(base, node))
 }
 
 fn declarator<'a>(base: Word<'a>, node: Node<'a>) -> Variable<'a> {
@@ -41,7 +38,7 @@ fn function(node: Node) -> Function {
     Function {
         result: node.get(Rule::type_name).word(),
         name: node.get(Rule::ID).word(),
-        parameters: node.get(Rule::parameters).all(Rule::parameter).map(parameter).collect(),
+        parameters: node.get(Rule::parameters).each(Rule::parameter, parameter),
         body: node.find(Rule::block).map(block),
         span: node.span(),
     }
@@ -106,7 +103,7 @@ fn for_statement(node: Node) -> For {
 }
 
 fn expressions(node: Node) -> Vec<Expr> {
-    node.all(Rule::expression).map(expression).collect()
+    node.each(Rule::expression, expression)
 }
 
 /// An assignment comes out like any other operator, with a whole expression for its operand.

@@ -35,6 +35,10 @@ impl Grammar for Lcc {
         Rule::program
     }
 
+    fn next_item(&self) -> Option<Rule> {
+        Some(Rule::next_item)
+    }
+
     fn token_list(&self) -> Rule {
         Rule::tokens
     }

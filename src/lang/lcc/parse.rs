@@ -16,7 +16,7 @@ pub(super) fn program(node: Node) -> Program {
 fn function(node: Node) -> Function {
     Function {
         name: node.get(Rule::IDENT).word(),
-        parameters: node.all(Rule::parameter).map(declaration).collect(),
+        parameters: node.each(Rule::parameter, declaration),
         body: block(node.get(Rule::block)),
         span: node.span(),
     }
@@ -43,7 +43,7 @@ fn sizes(parent: Node) -> Vec<Expr> {
 }
 
 fn block(node: Node) -> Block {
-    let statements = node.all(Rule::statement).map(statement).collect();
+    let statements = node.each(Rule::statement, statement);
     Block { statements, end: node.get(Rule::RBRACE).span(), span: node.span() }
 }
 
@@ -101,7 +101,7 @@ fn allocation(node: Node) -> Allocation {
 }
 
 fn call(node: Node) -> Call {
-    let arguments = node.all(Rule::expression).map(expression).collect();
+    let arguments = node.each(Rule::expression, expression);
     Call { name: node.child(0).word(), arguments, span: node.span() }
 }
 

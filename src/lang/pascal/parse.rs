@@ -9,7 +9,7 @@ type Node<'a> = syntax::Node<'a, Rule>;
 pub(super) fn program(node: Node) -> Program {
     Program {
         name: node.get(Rule::ID).word(),
-        functions: node.all(Rule::function).map(function).collect(),
+        functions: node.each(Rule::function, function),
         body: body(node),
         span: node.get(Rule::PROGRAM).span().to(node.get(Rule::DOT).span()),
     }
@@ -26,7 +26,7 @@ fn function(node: Node) -> Function {
 
 fn signature(node: Node) -> Signature {
     Signature {
-        parameters: node.all(Rule::parameter).map(parameter).collect(),
+        parameters: node.each(Rule::parameter, parameter),
         result: node.get(Rule::type_name).word(),
     }
 }

@@ -31,7 +31,7 @@ use crate::source::{Source, Span};
 use crate::stack_room;
 
 /// What the shared parser needs to know of a language.
-pub(crate) trait Grammar {
+pub(crate) trait Grammar: Sync {
     type Rule: RuleType + Send + Sync;
     type Parser: Parser<Self::Rule>;
 
@@ -42,6 +42,12 @@ pub(crate) trait Grammar {
 
     /// The rule for a whole program.
     fn program(&self) -> Self::Rule;
+
+    /// If a program is a list of like items, the rule for the next one or the end. pest holds much
+    /// memory for all that it has matched, so a long program is faster to parse item by item.
+    fn next_item(&self) -> Option<Self::Rule> {
+        None
+    }
 
     /// The rule for a whole file as a list of tokens. It never fails.
     fn token_list(&self) -> Self::Rule;
@@ -61,10 +67,13 @@ pub(crate) fn parse<'s, G: Grammar>(
     source: &'s Source,
 ) -> Result<ParseTree<'s, G::Rule>, Vec<Diagnostic>> {
     let (rule, text) = (grammar.program(), source.text());
-    let parse = || match G::Parser::parse(rule, text) {
+    let by_items = |item| ParseTree::of_items(rule, text, |rest| G::Parser::parse(item, rest).ok());
+    let as_a_whole = || match G::Parser::parse(rule, text) {
         Ok(pairs) => Ok(ParseTree::new(pairs, text)),
         Err(error) => Err((error.location, error.variant)),
     };
+    // An error always comes from the whole program's rule, which knows all that could have followed.
+    let parse = || grammar.next_item().and_then(by_items).map_or_else(as_a_whole, Ok);
     let (location, cause) = match stack_room::with(stack_room::FOR_PARSING, parse)? {
         Ok(tree) => return depth::check::<G>(&tree).map(|()| tree).map_err(depth::error),
         Err(error) => error,

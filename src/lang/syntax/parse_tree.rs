@@ -35,20 +35,46 @@ struct Entry<R> {
 
 impl<'s, R: RuleType> ParseTree<'s, R> {
     pub(super) fn new(pairs: Pairs<'s, R>, text: &'s str) -> Self {
-        let mut entries: Vec<Entry<R>> = Vec::new();
+        let mut tree = ParseTree { text, entries: Vec::new() };
+        tree.append(pairs, 0);
+        tree
+    }
+
+    /// The same tree for a `program` that is a list of items, if `next_item` can parse them all.
+    pub(super) fn of_items(
+        program: R,
+        text: &'s str,
+        next_item: impl Fn(&'s str) -> Option<Pairs<'s, R>>,
+    ) -> Option<Self> {
+        let root = |end, next| Entry { rule: program, span: Span::new(0, end), next };
+        let (mut tree, mut offset) = (ParseTree { text, entries: vec![root(0, 0)] }, 0);
+        loop {
+            let end = tree.append(next_item(&text[offset..])?, offset);
+            if end == std::mem::replace(&mut offset, end) {
+                tree.entries[0] = root(end, tree.entries.len() as u32);
+                // Whether a program may be empty is for its own rule to say.
+                return (end > 0).then_some(tree);
+            }
+        }
+    }
+
+    /// Adds what pest matched in the text from `offset` on. Returns the end of the last token.
+    fn append(&mut self, pairs: Pairs<'s, R>, offset: usize) -> usize {
+        let entries = &mut self.entries;
         let mut open = Vec::new();
-        let mut last_token_end = 0;
+        let mut last_token_end = offset as u32;
         for token in pairs.tokens() {
             match token {
                 Token::Start { rule, pos } => {
                     open.push(entries.len());
-                    entries.push(Entry { rule, span: Span::new(pos.pos(), pos.pos()), next: 0 });
+                    let start = offset + pos.pos();
+                    entries.push(Entry { rule, span: Span::new(start, start), next: 0 });
                 }
                 Token::End { pos, .. } => {
                     let (index, next) = (open.pop().expect("a rule starts first"), entries.len());
-                    let entry = &mut entries[index];
-                    if next == index + 1 && pos.pos() > entry.span.start as usize {
-                        last_token_end = pos.pos() as u32;
+                    let (entry, end) = (&mut entries[index], (offset + pos.pos()) as u32);
+                    if next == index + 1 && end > entry.span.start {
+                        last_token_end = end;
                     }
                     // pest's own end may lie past the white space after the rule's last token.
                     entry.span.end = last_token_end.max(entry.span.start);
@@ -56,7 +82,7 @@ impl<'s, R: RuleType> ParseTree<'s, R> {
                 }
             }
         }
-        ParseTree { text, entries }
+        last_token_end as usize
     }
 
     pub fn root(&self) -> Node<'_, R> {
@@ -99,6 +125,13 @@ impl<'a, R: RuleType> Node<'a, R> {
     /// The children that matched `rule`.
     pub fn all(self, rule: R) -> impl Iterator<Item = Node<'a, R>> {
         self.children().filter(move |child| child.rule() == rule)
+    }
+
+    /// What `build` makes of each of those. Most lists are short, so they get no room to spare.
+    pub fn each<T>(self, rule: R, build: impl FnMut(Self) -> T) -> Vec<T> {
+        let mut built = Vec::with_capacity(self.all(rule).count());
+        built.extend(self.all(rule).map(build));
+        built
     }
 
     /// The first child that matched `rule`, where the grammar makes it optional.
