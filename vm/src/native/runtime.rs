@@ -14,6 +14,7 @@ use crate::arena::Run;
 use crate::cell::Cell;
 use crate::console::Streams;
 use crate::fault::{FaultKind, Outcome};
+use crate::instruction::Instruction;
 use crate::interpreter::State;
 use crate::memory::Pin;
 
@@ -168,21 +169,56 @@ impl Drop for Runtime {
     }
 }
 
-/// Has the interpreter compute the instruction at `pc` from the first `count` operands.
+/// Takes the context, a pc and a number of operands, and is as unsafe to call as [`compute`].
+type Computer = unsafe extern "C" fn(*mut Context, usize, usize) -> u64;
+
+/// The function by which native code has `instruction` computed. Those of input and output get a
+/// copy of [`compute`] each, from which the Rust compiler drops all the other instructions.
+pub(super) fn computer(instruction: Instruction) -> Computer {
+    macro_rules! copy_for {
+        ($chosen:expr) => {{
+            unsafe extern "C" fn copy(context: *mut Context, pc: usize, count: usize) -> u64 {
+                // SAFETY: the caller makes the same promise.
+                unsafe { compute(context, pc, count, $chosen) }
+            }
+            copy
+        }};
+    }
+    match instruction {
+        Instruction::Read => copy_for!(Some(&Instruction::Read)),
+        Instruction::Atoi => copy_for!(Some(&Instruction::Atoi)),
+        Instruction::Writei => copy_for!(Some(&Instruction::Writei)),
+        Instruction::Writeln => copy_for!(Some(&Instruction::Writeln)),
+        _ => copy_for!(None),
+    }
+}
+
+/// Has the interpreter compute the instruction at `pc`, which may be `known`, from the first
+/// `count` operands.
 ///
 /// # Safety
 ///
 /// Only native code that runs under [`Runtime::enter`] may call it, with that runtime's context.
-pub(super) unsafe extern "C" fn compute(context: *mut Context, pc: usize, count: usize) -> u64 {
+#[inline(always)]
+unsafe fn compute(
+    context: *mut Context,
+    pc: usize,
+    count: usize,
+    known: Option<&Instruction>,
+) -> u64 {
     // SAFETY: `enter` has lent the state and the streams, and native code waits for this call.
     let (context, state, streams) = unsafe {
         let context = &mut *context;
         let (state, streams) = (context.state.cast::<State>(), context.streams.cast::<Streams>());
         (context, &mut *state, &mut *streams)
     };
-    let instruction = &state.program.instructions()[pc];
+    let instruction = known.unwrap_or_else(|| &state.program.instructions()[pc]);
     let operands = &context.operands[..count];
-    match state.clock.check().and_then(|()| state.compute(instruction, operands, streams)) {
+    let outcome = match state.clock.check() {
+        Ok(()) => state.compute(instruction, operands, streams),
+        Err(fault) => Err(fault),
+    };
+    match outcome {
         Ok(result) => result.unwrap_or_default().0,
         Err(fault) => {
             // A failed read or write cannot be tried again, so a fault is kept.

@@ -214,7 +214,7 @@ impl Translator<'_, '_> {
             self.write(Pointer(context, offset), Operand::new(Kind::Any, cell));
         }
         let arguments = [self.word(self.pc as i64), self.word(count.into())];
-        let result = self.call_runtime(runtime::compute as *const (), &arguments);
+        let result = self.call_runtime(runtime::computer(instruction) as *const (), &arguments);
         let refused = self.constant(I64, REFUSED);
         self.guard_that(IntCC::NotEqual, result, refused, Reason::Done);
         if instruction == Instruction::Copyarray {
