@@ -30,7 +30,7 @@ const SECTIONS: [(&str, Section); 9] = [
 
 /// Rounds for jobs of a tenth of a second, and for those of seconds.
 const ROUNDS: usize = 7;
-const FEW_ROUNDS: usize = 2;
+const FEW_ROUNDS: usize = 3;
 
 struct Bench {
     scratch: TempDir,

@@ -52,6 +52,15 @@ pub(super) enum Source {
     Integer(i32),
 }
 
+/// An index that is a slot plus a constant, with the bounds that a `check` puts on it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Subscript {
+    pub(super) slot: Slot,
+    pub(super) plus: i32,
+    pub(super) low: i32,
+    pub(super) high: i32,
+}
+
 /// The outcomes of a comparison for which it is true, one bit each.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Relation(u8);
@@ -107,6 +116,9 @@ pub(super) enum Action {
     Offset(Source),
     /// `loadn`, with its index and the bounds that a `check` puts on that.
     Load(Source, i32, i32),
+    /// All of `a[i + 1]`, where `a` is the address in a slot, or that of a global cell.
+    LoadThrough(Slot, Subscript),
+    LoadGlobal(i32, Subscript),
     /// `store N` with the value's source, or `storen`.
     Store(Source, Option<i32>),
     Jump(u32),
@@ -186,7 +198,9 @@ fn label_targets(code: &[Instruction]) -> impl Iterator<Item = usize> {
 type Found<'c, T> = (T, &'c [Instruction]);
 
 fn action(code: &[Instruction], dialect: Dialect) -> Found<'_, Action> {
-    if let Some(found) = on_integers(code).or_else(|| on_one_source(code)) {
+    if let Some(found) =
+        whole_load(code).or_else(|| on_integers(code)).or_else(|| on_one_source(code))
+    {
         return found;
     }
     let (action, length) = match *code {
@@ -229,6 +243,34 @@ fn sink(code: &[Instruction]) -> Found<'_, Option<Slot>> {
         [Storeg(n), ..] => (Some(Slot::global(n)), &code[1..]),
         _ => (None, code),
     }
+}
+
+/// An array, a subscript and `loadn`.
+fn whole_load(code: &[Instruction]) -> Option<Found<'_, Action>> {
+    match (code, source(code)) {
+        ([Pushgp, Pushi(n), Padd, rest @ ..], _) => {
+            subscript(rest).map(|(index, rest)| (Action::LoadGlobal(*n, index), rest))
+        }
+        (_, (Source::Slot(array), rest)) => {
+            subscript(rest).map(|(index, rest)| (Action::LoadThrough(array, index), rest))
+        }
+        _ => None,
+    }
+}
+
+fn subscript(code: &[Instruction]) -> Option<Found<'_, Subscript>> {
+    let (Source::Slot(slot), rest) = source(code) else { return None };
+    let (plus, rest) = match rest {
+        [Pushi(n), Add, rest @ ..] => (*n, rest),
+        [Pushi(n), Sub, rest @ ..] => (n.checked_neg()?, rest),
+        _ => (0, rest),
+    };
+    let (low, high, rest) = match rest {
+        [Check(low, high), Loadn, rest @ ..] => (*low, *high, rest),
+        [Loadn, rest @ ..] => (i32::MIN, i32::MAX, rest),
+        _ => return None,
+    };
+    Some((Subscript { slot, plus, low, high }, rest))
 }
 
 /// Up to two pushes, and an instruction on integers.

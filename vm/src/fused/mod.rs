@@ -10,7 +10,7 @@ mod window;
 
 use std::sync::{Arc, OnceLock};
 
-use self::decode::{Action, Decoded, Operation, Operator, RealOperator, Slot, Source};
+use self::decode::{Action, Decoded, Operation, Operator, RealOperator, Slot, Source, Subscript};
 use self::window::Window;
 use crate::arena::Arena;
 use crate::cell::{Address, Cell};
@@ -182,6 +182,13 @@ impl<'s> Registers<'s> {
             Action::Load(Source::Integer(n), low, high) => {
                 self.load(Source::Integer(n), low, high)?
             }
+            Action::LoadThrough(array, ref index) => {
+                let address = stack.slot(array)?.as_near_address()?;
+                self.load_whole(address, index)?;
+            }
+            Action::LoadGlobal(array, ref index) => {
+                self.load_whole(Address::Stack(array.into()), index)?;
+            }
             Action::Store(from, index) => {
                 let cell = stack.take(from, taken)?;
                 let index = index.or_else(|| stack.integer(Source::Top, taken))?;
@@ -288,12 +295,26 @@ impl<'s> Registers<'s> {
         self.stack.replace(*taken, cell)
     }
 
+    #[inline(always)]
+    fn load_whole(&mut self, array: Address, subscript: &Subscript) -> Option<()> {
+        let Subscript { slot, plus, low, high } = *subscript;
+        let index = self.stack.integer(Source::Slot(slot), &mut 0)?.checked_add(plus);
+        let cell = *self.cell_after(array, index.filter(|i| (low..=high).contains(i))?, 0)?;
+        self.stack.replace(0, cell)
+    }
+
     /// Takes an address, and finds the cell `index` places after it.
     #[inline(always)]
     fn element(&mut self, index: i32, taken: &mut usize) -> Option<&mut Cell> {
-        match self.stack.take(Source::Top, taken)?.as_near_address()? {
+        let address = self.stack.take(Source::Top, taken)?.as_near_address()?;
+        self.cell_after(address, index, *taken)
+    }
+
+    #[inline(always)]
+    fn cell_after(&mut self, address: Address, index: i32, taken: usize) -> Option<&mut Cell> {
+        match address {
             Address::Stack(base) => {
-                self.stack.in_use_mut((base + i64::from(index)) as usize, *taken)
+                self.stack.in_use_mut((base + i64::from(index)) as usize, taken)
             }
             Address::Heap { block, offset } => {
                 let run = *self.blocks.runs.get(block)?;
