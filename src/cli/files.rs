@@ -2,8 +2,8 @@
 
 use std::fmt;
 use std::fs::{self, File};
-use std::io::{Read, Write};
-use std::path::Path;
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
@@ -46,14 +46,18 @@ pub(crate) fn read_source(path: &Path, standard_input: &mut dyn Read) -> Result<
 /// Refuses an output file that is `input`, or for `-` the file that standard input comes from.
 pub(crate) fn check_not_input(path: &Path, input: &Path) -> Result<()> {
     let input = if is_standard_stream(input) { Path::new("/dev/stdin") } else { input };
-    let real = |path: &Path| fs::canonicalize(path).ok().filter(|real| real.is_file());
-    if real(path).is_some_and(|target| real(input) == Some(target)) {
+    if are_one_file(path, input) {
         bail!(
             "will not write over the input, {}: choose another name for the output",
             path.display()
         );
     }
     Ok(())
+}
+
+fn are_one_file(one: &Path, other: &Path) -> bool {
+    let real = |path: &Path| fs::canonicalize(path).ok().filter(|real| real.is_file());
+    real(one).is_some_and(|file| real(other) == Some(file))
 }
 
 /// Writes what was made of `input` to `path`, unless they are the same file.
@@ -67,8 +71,18 @@ pub(crate) fn write_whole(path: &Path, contents: &[u8]) -> Result<()> {
     replace(path, contents).with_context(|| format!("cannot write {}", path.display()))
 }
 
-fn replace(path: &Path, contents: &[u8]) -> std::io::Result<()> {
-    let existing = fs::metadata(path).ok();
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    // A new file would lose what else goes to these streams, before and after.
+    if are_one_file(path, Path::new("/dev/stdout")) {
+        return io::stdout().write_all(contents).and_then(|()| io::stdout().flush());
+    }
+    if are_one_file(path, Path::new("/dev/stderr")) {
+        return io::stderr().write_all(contents);
+    }
+    let existing = match fs::metadata(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        found => Some(found?),
+    };
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return fs::write(path, contents);
     }
@@ -76,7 +90,7 @@ fn replace(path: &Path, contents: &[u8]) -> std::io::Result<()> {
         // Renaming would get round a file's own protection.
         File::options().write(true).open(path)?;
     }
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let target = behind_links(path);
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
     let _uninterrupted = signals::hold_off();
     let mut file = tempfile::Builder::new()
@@ -87,4 +101,13 @@ fn replace(path: &Path, contents: &[u8]) -> std::io::Result<()> {
     }
     file.persist(target)?;
     Ok(())
+}
+
+/// The file that `path` leads to, which need not exist yet. The links must form no cycle.
+fn behind_links(path: &Path) -> PathBuf {
+    let mut path = path.to_owned();
+    while let Ok(next) = fs::read_link(&path) {
+        path.set_file_name(next);
+    }
+    path
 }

@@ -60,6 +60,40 @@ fn no_input_is_written_over() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn a_link_is_written_through() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    let write = |name| cmc(&["asm", "programs/sum.cm", "-o", path(name).to_str().unwrap()], "");
+    fs::create_dir(path("inner")).unwrap();
+    let links = [("first", "inner/second"), ("inner/second", "../new.vm"), ("cycle", "cycle")];
+    for (link, target) in links {
+        std::os::unix::fs::symlink(target, path(link)).unwrap();
+    }
+
+    assert_eq!(write("first").code, Some(0));
+    let assembly = cmc(&["asm", "programs/sum.cm"], "").stdout;
+    assert_eq!(fs::read_to_string(path("new.vm")).unwrap(), assembly);
+    assert_eq!(write("cycle").code, Some(2));
+    assert!(links.iter().all(|(link, _)| path(link).is_symlink()));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_redirected_stream_keeps_what_else_goes_to_it() {
+    let assembly = cmc(&["asm", "programs/sum.cm"], "").stdout;
+    for (stream, number) in [("/dev/stdout", 1), ("/dev/stderr", 2), ("/dev/fd/1", 1)] {
+        let log = tempfile::NamedTempFile::new().unwrap();
+        let script = format!(
+            r#"exec {number}>"$1"; echo a >&{number}
+            "$0" asm programs/sum.cm -o {stream}; echo b >&{number}"#
+        );
+        outcome(command("sh").args(["-c", &script, CMC]).arg(log.path()));
+        assert_eq!(fs::read_to_string(log).unwrap(), format!("a\n{assembly}b\n"), "{stream}");
+    }
+}
+
 /// Each signal is sent as soon as the folder shows that the writing has begun.
 #[cfg(unix)]
 #[test]
