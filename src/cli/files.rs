@@ -66,19 +66,22 @@ pub(crate) fn write_result(path: &Path, contents: &str, input: &Path) -> Result<
     write_whole(path, contents.as_bytes())
 }
 
-/// Writes a new file beside `path` and renames it, so `path` has its old contents or the new.
+/// Replaces the file, unless standard output or standard error goes to it: a new file would lose
+/// what else that stream carries, so the contents join the stream.
 pub(crate) fn write_whole(path: &Path, contents: &[u8]) -> Result<()> {
-    replace(path, contents).with_context(|| format!("cannot write {}", path.display()))
+    let written = if are_one_file(path, Path::new("/dev/stdout")) {
+        io::stdout().write_all(contents).and_then(|()| io::stdout().flush())
+    } else if are_one_file(path, Path::new("/dev/stderr")) {
+        io::stderr().write_all(contents)
+    } else {
+        replace(path, contents)
+    };
+    written.with_context(|| format!("cannot write {}", path.display()))
 }
 
+/// Writes a new file beside `path` and renames it, so `path` has its old contents or the new.
 fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    // A new file would lose what else goes to these streams, before and after.
-    if are_one_file(path, Path::new("/dev/stdout")) {
-        return io::stdout().write_all(contents).and_then(|()| io::stdout().flush());
-    }
-    if are_one_file(path, Path::new("/dev/stderr")) {
-        return io::stderr().write_all(contents);
-    }
+    // A cycle of links fails here, which `behind_links` relies on.
     let existing = match fs::metadata(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         found => Some(found?),
