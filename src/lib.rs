@@ -27,24 +27,15 @@
 //! ```
 
 /// The two commands. This is no part of the API: it is public only for `src/bin` and the fuzzers.
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod cli;
-mod compile;
-mod debug;
-mod diagnostic;
-mod emit;
-mod grade;
-mod ir;
-mod lang;
-mod lint;
-mod run;
-mod source;
-mod stack_room;
-mod text;
-mod view;
+mod compiler;
+mod tools;
 
 pub use cmvm;
-pub use compile::{Compiled, Options, compile};
-pub use diagnostic::Diagnostic;
-pub use lang::Language;
-pub use source::{DecodeError, Source};
+pub use compiler::compile::{Compiled, compile};
+pub use compiler::diagnostic::Diagnostic;
+pub use compiler::lang::Language;
+pub use compiler::options::Options;
+pub use compiler::source::{DecodeError, Source};

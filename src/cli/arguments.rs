@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Parser, Subcommand};
 
-use super::options::{DialectOption, LanguageOptions, RunOptions};
-use crate::view::Format;
+use super::options::{AssemblyOptions, FormatName, GlobalOptions, RunOptions};
+use super::{debug, explore, grade, lsp, phases, run, testgen};
 
 const CMC_EXAMPLES: &str = "\
 Examples:
@@ -39,59 +39,26 @@ pub(crate) struct Cmc {
     #[command(subcommand)]
     pub command: Command,
 
-    /// How views and errors are written
-    #[arg(long, global = true, value_enum, default_value_t)]
-    pub format: Format,
-
     #[command(flatten)]
-    pub language: LanguageOptions,
+    pub global: GlobalOptions,
 }
 
 #[derive(Subcommand, Debug)]
 pub(crate) enum Command {
     /// Compile a program and run it
-    Run {
-        /// The program
-        file: PathBuf,
-        /// The program's own arguments
-        #[arg(value_name = "ARG", allow_negative_numbers = true)]
-        arguments: Vec<String>,
-        #[command(flatten)]
-        options: RunOptions,
-    },
-    /// Write the stack assembly
-    Asm(Translation),
-    /// Translate a program to C or to LLVM IR
-    Emit {
-        /// What to write
-        target: Target,
-        #[command(flatten)]
-        job: Translation,
-    },
-    /// Show errors and warnings only
-    Check {
-        /// The programs
-        #[arg(value_name = "FILE", required = true)]
-        files: Vec<PathBuf>,
-    },
-    /// Show the tokens
-    Tokens(Translation),
-    /// Show the syntax tree
-    Tree(Translation),
-    /// Show the symbol table
-    Symbols(Translation),
-    /// Show the three-address code
-    Tac(Translation),
-    /// Show the basic blocks and the jumps between them
-    Cfg(Translation),
-    /// Print all that the language's course asks a compiler to print
-    Report(Translation),
-    /// Step through a program, forwards and backwards
-    Debug(super::debug::Debug),
-    /// Run folders of programs with expected results, or grade a compiler on them
-    Test(super::test::Test),
+    Run(run::Run),
+    #[command(flatten)]
+    Phases(phases::Command),
+    #[command(flatten)]
+    Debugging(debug::Command),
+    #[command(flatten)]
+    Grading(grade::Command),
+    #[command(flatten)]
+    Testing(testgen::Command),
+    #[command(flatten)]
+    Editing(lsp::Command),
     /// Write one HTML page with every phase and a recorded run
-    Explore(super::explore::Explore),
+    Explore(explore::Explore),
     /// Print the script that completes commands and options in a shell
     Completions {
         /// The shell
@@ -105,24 +72,6 @@ pub(crate) enum Command {
         /// Where to put them, such as ~/.local/share/man/man1
         folder: PathBuf,
     },
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-pub(crate) enum Target {
-    /// One C99 file, for `cc`
-    C,
-    /// One module of LLVM IR, for `lli` or `clang`
-    Llvm,
-}
-
-/// A program, and where to put what is made of it.
-#[derive(Args, Debug)]
-pub(crate) struct Translation {
-    /// The program
-    pub file: PathBuf,
-    /// Write to this file instead of standard output
-    #[arg(short, long, value_name = "OUT")]
-    pub output: Option<PathBuf>,
 }
 
 /// Runs the stack assembly of the Minho teaching VM
@@ -141,16 +90,16 @@ pub(crate) struct Cmvm {
     #[arg(long, requires = "file", conflicts_with_all = ["stats", "trace"])]
     pub debug: bool,
 
-    /// With --debug or no FILE, take the program's input from this file
+    /// Take the program's input from this file
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
 
     /// How errors are written
     #[arg(long, value_enum, default_value_t)]
-    pub format: Format,
+    pub format: FormatName,
 
     #[command(flatten)]
-    pub assembly: DialectOption,
+    pub assembly: AssemblyOptions,
 
     #[command(flatten)]
     pub options: RunOptions,

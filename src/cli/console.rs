@@ -5,10 +5,10 @@ use std::io::{self, BufRead, ErrorKind, Write};
 use anyhow::{Context, Result};
 use serde_json::json;
 
-use crate::compile::Options;
-use crate::diagnostic::{Diagnostic, Phase, count};
-use crate::source::Source;
-use crate::view::Format;
+use crate::compiler::diagnostic::{Diagnostic, Phase, count};
+use crate::compiler::options::Options;
+use crate::compiler::source::Source;
+use crate::tools::view::Format;
 
 /// The exit code. The worst of several is the greatest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

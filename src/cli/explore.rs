@@ -7,8 +7,9 @@ use clap::Args;
 
 use super::console::{Console, Status};
 use super::files;
-use crate::compile::Options;
-use crate::view::{Format, explorer};
+use crate::compiler::options::Options;
+use crate::tools::explorer;
+use crate::tools::view::Format;
 
 #[derive(Args, Debug)]
 pub(crate) struct Explore {

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::signals;
-use crate::source::{DecodeError, Source, read_bounded};
+use crate::compiler::source::{DecodeError, Source, read_bounded};
 
 /// A file that could be read but holds no program, which counts as a rejection.
 #[derive(Debug)]

@@ -6,11 +6,14 @@ mod console;
 mod debug;
 mod explore;
 mod files;
+mod grade;
+mod lsp;
 mod options;
+mod phases;
 mod run;
 mod shell;
 mod signals;
-mod test;
+mod testgen;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
@@ -18,8 +21,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 
-use crate::diagnostic::Diagnostic;
-use crate::stack_room;
+use crate::compiler::diagnostic::Diagnostic;
+use crate::compiler::stack_room;
 use arguments::{Cmc, Cmvm};
 use console::{Console, Status};
 

@@ -3,20 +3,57 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use clap::Args;
 use clap::builder::{FalseyValueParser, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
 use cmvm::{Dialect, Engine, Limits};
 
-use crate::compile::Options;
-use crate::lang::{LANGUAGES, Language};
+use crate::compiler::lang::{LANGUAGES, Language};
+use crate::compiler::options::Options;
+use crate::tools::view::Format;
 
 /// An option that takes one of a few words.
-fn one_of<T: Copy + Send + Sync + 'static>(
+pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
     choices: Vec<(&'static str, T)>,
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).map(move |word| {
         choices.iter().find(|(name, _)| *name == word).expect("clap allows only these").1
     })
+}
+
+// The options of every `cmc` command.
+#[derive(Args, Clone, Debug, Default)]
+pub(crate) struct GlobalOptions {
+    /// How views and errors are written
+    #[arg(long, global = true, value_enum, default_value_t)]
+    pub format: FormatName,
+
+    #[command(flatten)]
+    pub language: LanguageOptions,
+}
+
+/// The words that `--format` takes.
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub(crate) enum FormatName {
+    /// For people
+    #[default]
+    Text,
+    /// For programs; each error is one object on a line
+    Json,
+    /// As the language's course fixes it, with errors on standard output
+    Course,
+    /// A Graphviz graph, for `tree` and `cfg`
+    Dot,
+}
+
+impl From<FormatName> for Format {
+    fn from(name: FormatName) -> Format {
+        match name {
+            FormatName::Text => Format::Text,
+            FormatName::Json => Format::Json,
+            FormatName::Course => Format::Course,
+            FormatName::Dot => Format::Dot,
+        }
+    }
 }
 
 #[derive(Args, Clone, Debug, Default)]
@@ -34,15 +71,23 @@ pub(crate) struct LanguageOptions {
     #[arg(long, global = true)]
     pub sanitize: bool,
 
+    /// Optimise the program, so that it takes fewer steps
+    #[arg(short = 'O', long, global = true)]
+    pub optimise: bool,
+
     #[command(flatten)]
-    pub assembly: DialectOption,
+    pub assembly: AssemblyOptions,
 }
 
 #[derive(Args, Clone, Debug, Default)]
-pub(crate) struct DialectOption {
+pub(crate) struct AssemblyOptions {
     /// The dialect of assembly; by default its `// dialect:` line, then CMVM_DIALECT, then ewvm
     #[arg(long, global = true, value_parser = one_of(Dialect::ALL.iter().map(|&dialect| (dialect.name(), dialect)).collect()))]
     pub dialect: Option<Dialect>,
+
+    /// Refuse all that EWVM refuses, and end as the program would there
+    #[arg(long, global = true)]
+    pub strict: bool,
 }
 
 impl LanguageOptions {
@@ -51,8 +96,15 @@ impl LanguageOptions {
             Ok(name) if !name.is_empty() => name.parse().context("CMVM_DIALECT is wrong")?,
             _ => Dialect::default(),
         };
-        let (extended, sanitize, dialect) = (self.extended, self.sanitize, self.assembly.dialect);
-        Ok(Options { language: self.lang, extended, sanitize, dialect, default_dialect })
+        Ok(Options {
+            language: self.lang,
+            extended: self.extended,
+            sanitize: self.sanitize,
+            optimise: self.optimise,
+            strict: self.assembly.strict,
+            dialect: self.assembly.dialect,
+            default_dialect,
+        })
     }
 }
 
@@ -108,7 +160,7 @@ pub(crate) struct RunOptions {
 }
 
 /// Bytes, or with `K`, `M` or `G` so many powers of 1024.
-fn size(text: &str) -> Result<u64, String> {
+pub(crate) fn size(text: &str) -> Result<u64, String> {
     let (digits, unit) =
         text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
     let scale = match unit.trim().to_ascii_uppercase().as_str() {
@@ -123,7 +175,7 @@ fn size(text: &str) -> Result<u64, String> {
     bytes.ok_or("a size is a whole number, perhaps with K, M or G after it, such as 64M".into())
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.filter(|time| !time.is_zero())
         .ok_or("a time is a number of seconds above 0, such as 2.5".into())

@@ -1,27 +1,44 @@
 //! `cmc run` and `cmvm FILE`: runs a program, and says how it ended.
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
+use clap::Args;
 use cmvm::{FaultKind, Limits, Machine};
 use serde_json::json;
 
 use super::console::{Console, Status};
 use super::files;
 use super::options::RunOptions;
-use crate::compile::{Executable, Options};
-use crate::run::{explain, trace};
-use crate::view::Format;
+use crate::compiler::executable::Executable;
+use crate::compiler::options::Options;
+use crate::tools::inspect::{explain, trace};
+use crate::tools::view::Format;
 
-pub(super) fn run(
-    file: &Path,
-    arguments: Vec<String>,
-    how: &RunOptions,
-    options: Options,
-    console: &mut Console,
-) -> Result<Status> {
-    let source = files::read_source(file, console.input)?;
+#[derive(Args, Debug)]
+pub(crate) struct Run {
+    /// The program
+    pub file: PathBuf,
+
+    /// The program's own arguments
+    #[arg(value_name = "ARG", allow_negative_numbers = true)]
+    pub arguments: Vec<String>,
+
+    /// Take the program's input from this file
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub how: RunOptions,
+}
+
+pub(super) fn run(job: Run, options: Options, console: &mut Console) -> Result<Status> {
+    let Run { file, arguments, input, how } = job;
+    if input.is_some() {
+        bail!("`--input` goes with `--debug`; a plain run reads standard input: `< FILE`");
+    }
+    let source = files::read_source(&file, console.input)?;
     let executable = match Executable::new(&source, options) {
         Ok(executable) => executable,
         Err(errors) => return console.reject(&errors, &source, options),

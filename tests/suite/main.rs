@@ -1,5 +1,6 @@
 //! The tests that go through the two commands. They are one program, so they link once.
 
+mod adapter;
 mod atomic;
 mod caju;
 mod cases;
@@ -8,6 +9,7 @@ mod cminus;
 mod command_line;
 mod commands;
 mod debugger;
+mod editor;
 mod emit;
 mod explorer;
 mod generated;
@@ -17,10 +19,16 @@ mod limits;
 mod manual;
 mod messages;
 mod mutations;
+mod optimiser;
 mod output_files;
 mod pascal;
+mod platforms;
+mod repairs;
 mod roads;
+mod running;
 mod saved_files;
 mod student_compilers;
 mod tac;
+mod testgen;
+mod tiny;
 mod views;

@@ -87,7 +87,8 @@ fn each_link_leads_to_a_file() {
 #[test]
 fn each_error_code_is_in_the_manual_and_in_a_snapshot() {
     let read = |path: PathBuf| fs::read_to_string(root().join(path)).unwrap();
-    let (table, manual) = (read("src/diagnostic/code.rs".into()), read("docs/errors.md".into()));
+    let (table, manual) =
+        (read("src/compiler/diagnostic/code.rs".into()), read("docs/errors.md".into()));
     let snapshots: String = files("tests/suite/snapshots", "snap").into_iter().map(read).collect();
     let codes: Vec<&str> = table.split(" = \"").skip(1).map(|rest| &rest[..5]).collect();
     assert_eq!(manual.matches("\n| E0").count() + manual.matches("\n| W0").count(), codes.len());

@@ -1,0 +1,103 @@
+//! The three ways into the debugger: `cmc debug`, `cmvm --debug`, and `cmvm` alone.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use clap::{Args, Subcommand};
+use cmvm::Limits;
+
+use super::console::{Console, Status};
+use super::files;
+use super::options::MachineOptions;
+use crate::compiler::executable::Executable;
+use crate::compiler::options::Options;
+use crate::tools::debugger::{self as debug, PLAYGROUND_LIMITS, Setup, Terminal};
+
+const NO_DIALOGUE: &str = "cannot read a command or write its answer";
+
+#[derive(Subcommand, Debug)]
+pub(crate) enum Command {
+    /// Step through a program, forwards and backwards
+    Debug(Debug),
+}
+
+impl Command {
+    pub fn run(self, options: Options, console: &mut Console) -> Result<Status> {
+        match self {
+            Command::Debug(job) => debug(job, options, console),
+        }
+    }
+}
+
+// The debugger always interprets.
+#[derive(Args, Debug)]
+#[command(mut_arg("engine", |engine| engine.hide(true)), after_help = "\
+At the prompt, `help` lists the commands. If standard input is not a terminal, the commands are
+read from it, and --input gives the program its input.")]
+pub(crate) struct Debug {
+    /// The program
+    pub file: PathBuf,
+
+    /// The program's own arguments
+    #[arg(value_name = "ARG", allow_negative_numbers = true)]
+    pub arguments: Vec<String>,
+
+    /// Take the program's input from this file, instead of asking for it
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub machine: MachineOptions,
+}
+
+pub(crate) fn debug(job: Debug, options: Options, console: &mut Console) -> Result<Status> {
+    if files::is_standard_stream(&job.file) {
+        bail!("the debugger takes its commands from standard input, so the program must be a file");
+    }
+    let source = files::read_source(&job.file, console.input)?;
+    let executable = match Executable::new(&source, options) {
+        Ok(executable) => executable,
+        Err(errors) => return console.reject(&errors, &source, options),
+    };
+    console.warn(&executable.warnings, &source, false);
+    let input = job.input.as_deref().map(open).transpose()?;
+    let setup =
+        Setup { limits: job.machine.limits(Limits::default()), arguments: job.arguments, input };
+    debug::debug(&executable, setup, terminal(console, "debug-history")).context(NO_DIALOGUE)?;
+    Ok(Status::Success)
+}
+
+/// `cmvm` with no file: the prompt for instructions.
+pub(crate) fn instructions(
+    arguments: Vec<String>,
+    input: Option<PathBuf>,
+    machine: &MachineOptions,
+    options: Options,
+    console: &mut Console,
+) -> Result<Status> {
+    let input = input.as_deref().map(open).transpose()?;
+    let setup = Setup { limits: machine.limits(PLAYGROUND_LIMITS), arguments, input };
+    debug::play(options, setup, terminal(console, "vm-history")).context(NO_DIALOGUE)?;
+    Ok(Status::Success)
+}
+
+fn open(path: &Path) -> Result<Box<dyn BufRead>> {
+    if files::is_standard_stream(path) {
+        bail!("the debugger takes its commands from standard input, so `--input` must be a file");
+    }
+    if path.is_dir() {
+        bail!("cannot read {}: it is a folder, not a file", path.display());
+    }
+    let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(Box::new(BufReader::new(file)))
+}
+
+fn terminal<'t>(console: &'t mut Console, history: &str) -> Terminal<'t> {
+    let terminal = Terminal::scripted(console.input, console.output);
+    match console.is_keyboard {
+        true => terminal.interactive(console.is_terminal, console.colour, history),
+        false => terminal,
+    }
+}

@@ -1,0 +1,16 @@
+//! The commands that look for faults in a compiler.
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use super::console::{Console, Status};
+use crate::compiler::options::Options;
+
+#[derive(Subcommand, Debug)]
+pub(crate) enum Command {}
+
+impl Command {
+    pub fn run(self, _options: Options, _console: &mut Console) -> Result<Status> {
+        match self {}
+    }
+}

@@ -1,0 +1,166 @@
+//! What every phase says when something is wrong: a message, its place, the other places that
+//! matter, and what to do.
+
+mod code;
+mod json;
+mod render;
+mod wording;
+
+pub(crate) use code::Code;
+pub(crate) use wording::{count, list, nearest, quote};
+
+use crate::compiler::source::{DecodeError, Source, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Phase {
+    Lexical,
+    Syntax,
+    Semantic,
+    Assemble,
+    Run,
+    Limit,
+}
+
+impl Phase {
+    pub fn name(self) -> &'static str {
+        match self {
+            Phase::Lexical => "lexical",
+            Phase::Syntax => "syntax",
+            Phase::Semantic => "semantic",
+            Phase::Assemble => "assemble",
+            Phase::Run => "run",
+            Phase::Limit => "limit",
+        }
+    }
+}
+
+/// An error or a warning about a place in a [`Source`].
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub(crate) severity: Severity,
+    pub(crate) phase: Phase,
+    pub(crate) code: &'static str,
+    pub(crate) message: String,
+    pub(crate) span: Span,
+    /// A few words under the place.
+    pub(crate) label: Option<String>,
+    pub(crate) related: Vec<(Span, String)>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) help: Option<String>,
+    /// What the course's own message says of this error, where that is not the text at `span`.
+    pub(crate) course_text: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
+        let severity = code.severity();
+        Diagnostic { severity, ..Diagnostic::error(code.phase(), code.id(), span, message) }
+    }
+
+    /// An error with one of the VM's codes.
+    pub(crate) fn error(
+        phase: Phase,
+        code: &'static str,
+        span: Span,
+        message: impl Into<String>,
+    ) -> Diagnostic {
+        Diagnostic {
+            severity: Severity::Error,
+            phase,
+            code,
+            message: message.into(),
+            span,
+            label: None,
+            related: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            course_text: None,
+        }
+    }
+
+    pub(crate) fn label(self, label: impl Into<String>) -> Diagnostic {
+        Diagnostic { label: Some(label.into()), ..self }
+    }
+
+    pub(crate) fn related(mut self, span: Span, label: impl Into<String>) -> Diagnostic {
+        self.related.push((span, label.into()));
+        self
+    }
+
+    pub(crate) fn note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Diagnostic {
+        Diagnostic { help: Some(help.into()), ..self }
+    }
+
+    pub(crate) fn course_text(self, text: impl Into<String>) -> Diagnostic {
+        Diagnostic { course_text: Some(text.into()), ..self }
+    }
+
+    pub(crate) fn is(&self, code: Code) -> bool {
+        self.code == code.id()
+    }
+
+    /// False for the warnings that are about tidiness, which only `cmc check` shows.
+    pub(crate) fn points_to_a_bug(&self) -> bool {
+        !self.is(Code::UnusedVariable) && !self.is(Code::Unreachable)
+    }
+
+    /// The word that a course's message names: a lexeme, a token or an identifier.
+    pub(crate) fn subject<'a>(&'a self, source: &'a Source) -> &'a str {
+        self.course_text.as_deref().unwrap_or_else(|| source.slice(self.span))
+    }
+
+    /// True for an error, false for a warning.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// The stable code, such as `E0207`.
+    pub fn code(&self) -> &str {
+        self.code
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The line and the column in `source`, both from 1.
+    pub fn position(&self, source: &Source) -> (usize, usize) {
+        (source.line(self.span), source.column(self.span))
+    }
+
+    /// The message as `cmc` prints it, with the lines of `source` that it is about.
+    pub fn render(&self, source: &Source) -> String {
+        self.render_with_colour(source, false)
+    }
+}
+
+impl From<DecodeError> for Diagnostic {
+    fn from(error: DecodeError) -> Diagnostic {
+        let code = match error {
+            DecodeError::Binary => Code::BinaryFile,
+            DecodeError::TooLarge => Code::FileTooLarge,
+        };
+        Diagnostic::new(code, Span::default(), error.to_string())
+    }
+}

@@ -1,0 +1,314 @@
+//! The code for expressions. Each leaves its value on top of the stack.
+
+use cmvm::Instruction::{self, *};
+
+use super::{Generator, Slot};
+use crate::compiler::diagnostic::quote;
+use crate::compiler::ir::{
+    BinaryOp, Builtin, Element, Expr, ExprKind, FunctionId, Notation, Place, Role, Type, UnaryOp,
+    VariableId,
+};
+
+impl Generator<'_> {
+    pub(super) fn expr(&mut self, expr: &Expr) {
+        let outer = std::mem::replace(&mut self.span, expr.span);
+        match &expr.kind {
+            ExprKind::Int(value) => self.emit(Pushi(*value)),
+            ExprKind::Real(value) => self.emit(Pushf(*value)),
+            ExprKind::Str(text) => self.emit_text(Pushs, text),
+            ExprKind::Load(Place::Variable(variable)) => self.load_variable(*variable),
+            ExprKind::Load(Place::Element(element)) => self.load_element(element),
+            ExprKind::Assign(place, value) => self.assign_and_keep(place, value),
+            ExprKind::Address(variable) => self.address(*variable),
+            ExprKind::Unary(op, operand) => self.unary(*op, operand),
+            ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
+            ExprKind::Choose(condition, then, otherwise) => {
+                self.choose(condition, |this| this.expr(then), |this| this.expr(otherwise));
+            }
+            ExprKind::Sequence(first, second) => {
+                self.effect(first);
+                self.expr(second);
+            }
+            ExprKind::Call(function, arguments) => {
+                self.call(*function, arguments);
+                self.check_set(&self.program[*function].name, "ended without returning a value");
+            }
+            ExprKind::Builtin(builtin, arguments) => {
+                arguments.iter().for_each(|argument| self.expr(argument));
+                self.emit_all(instructions_of(*builtin).iter().copied());
+            }
+            ExprKind::NewVector(sizes) => self.new_vector(expr, sizes),
+            ExprKind::Fail(message) => {
+                self.emit_text(Err, message);
+                // It is never reached, but both arms of a choice must leave the same stack.
+                self.expr(&Expr::zero(expr.ty, expr.span));
+            }
+        }
+        self.span = outer;
+    }
+
+    /// Evaluates an expression, and leaves nothing.
+    pub(super) fn effect(&mut self, expr: &Expr) {
+        let outer = std::mem::replace(&mut self.span, expr.span);
+        match &expr.kind {
+            ExprKind::Assign(place, value) => self.assign(place, value),
+            ExprKind::Sequence(first, second) => {
+                self.effect(first);
+                self.effect(second);
+            }
+            kind => {
+                match kind {
+                    ExprKind::Call(function, arguments) => self.call(*function, arguments),
+                    _ => self.expr(expr),
+                }
+                self.pop(i32::from(expr.ty != Type::Void));
+            }
+        }
+        self.span = outer;
+    }
+
+    pub(super) fn call(&mut self, function: FunctionId, arguments: &[Expr]) {
+        match self.program[function].result {
+            Type::Void => {}
+            _ if self.sanitize => self.emit(Pushundef),
+            result => self.expr(&Expr::zero(result, self.span)),
+        }
+        arguments.iter().for_each(|argument| self.expr(argument));
+        self.emit_all([Pusha(self.functions[function.0]), Call]);
+        self.pop(arguments.len() as i32);
+    }
+
+    fn push_slot(&mut self, variable: VariableId) {
+        self.emit(match self.slot(variable) {
+            Slot::Global(offset) => Pushg(offset),
+            Slot::Frame(offset) => Pushl(offset),
+        });
+    }
+
+    pub(super) fn store_slot(&mut self, variable: VariableId) {
+        self.emit(match self.slot(variable) {
+            Slot::Global(offset) => Storeg(offset),
+            Slot::Frame(offset) => Storel(offset),
+        });
+    }
+
+    fn is_reference(&self, variable: VariableId) -> bool {
+        self.program[variable].role == Role::Reference
+    }
+
+    fn address(&mut self, variable: VariableId) {
+        match self.slot(variable) {
+            _ if self.is_reference(variable) => self.push_slot(variable),
+            Slot::Global(offset) => self.emit_all([Pushgp, Pushi(offset), Padd]),
+            Slot::Frame(offset) => self.emit_all([Pushfp, Pushi(offset), Padd]),
+        }
+    }
+
+    fn load_variable(&mut self, id: VariableId) {
+        let variable = &self.program[id];
+        if variable.ty.length().is_some() && !self.assembly.layout.arrays_on_heap {
+            return self.address(id);
+        }
+        self.push_slot(id);
+        match (variable.role, variable.ty) {
+            (Role::Reference, _) => self.emit(Load(0)),
+            (Role::Local, Type::Int) => {
+                self.check_set(&variable.name, "is read before it is given a value")
+            }
+            _ => {}
+        }
+    }
+
+    fn load_element(&mut self, element: &Element) {
+        self.array_and_index(element);
+        if let Type::Matrix(_, columns) = element.array.ty {
+            return self.emit_all([Pushi(columns as i32), Mul, Padd]);
+        }
+        self.emit(Loadn);
+        self.check_set(self.source.slice(element.span), "is read before it is given a value");
+    }
+
+    /// Pushes the array and the index, and checks the index unless the VM will.
+    fn array_and_index(&mut self, element: &Element) {
+        self.expr(&element.array);
+        self.expr(&element.index);
+        self.span = element.span;
+        match (element.array.ty, element.array.ty.length()) {
+            (_, Some(length)) => self.emit(Check(0, length as i32 - 1)),
+            _ if self.is_on_heap(&element.array) => {}
+            _ => self.emit(Check(0, i32::MAX)),
+        }
+    }
+
+    fn is_on_heap(&self, array: &Expr) -> bool {
+        matches!(array.ty, Type::Vector(..)) || self.assembly.layout.arrays_on_heap
+    }
+
+    /// The same, for a store of `value`.
+    fn target_element(&mut self, element: &Element, value: &Expr) {
+        self.array_and_index(element);
+        // The VM checks a heap index at the store, which is too late if the value prints.
+        if self.is_on_heap(&element.array) && value.has_effect() {
+            self.emit_all([Copy(2), Loadn, Pop(1)]);
+        }
+    }
+
+    fn assign(&mut self, place: &Place, value: &Expr) {
+        match place {
+            Place::Element(element) => {
+                self.target_element(element, value);
+                self.expr(value);
+                self.emit(Storen);
+            }
+            Place::Variable(variable) if self.is_reference(*variable) => {
+                self.push_slot(*variable);
+                self.expr(value);
+                self.emit(Store(0));
+            }
+            Place::Variable(variable) => {
+                self.expr(value);
+                self.store_slot(*variable);
+            }
+        }
+    }
+
+    fn assign_and_keep(&mut self, place: &Place, value: &Expr) {
+        match place {
+            Place::Element(element) => {
+                self.target_element(element, value);
+                self.emit_all([Padd, Dup(1)]);
+                self.expr(value);
+                self.emit_all([Store(0), Load(0)]);
+            }
+            Place::Variable(variable) if self.is_reference(*variable) => {
+                self.assign(place, value);
+                self.load_variable(*variable);
+            }
+            Place::Variable(variable) => {
+                self.expr(value);
+                self.emit(Dup(1));
+                self.store_slot(*variable);
+            }
+        }
+    }
+
+    /// Under `--sanitize`, faults if the value on top is undefined.
+    fn check_set(&mut self, subject: &str, complaint: &str) {
+        if self.sanitize {
+            self.emit_text(Checkset, &format!("{} {complaint}", quote(subject)));
+        }
+    }
+
+    fn unary(&mut self, op: UnaryOp, operand: &Expr) {
+        match (op, operand.ty) {
+            (UnaryOp::Not, _) => {
+                self.expr(operand);
+                self.emit(Not);
+            }
+            // Subtracting from zero would lose the sign of a zero.
+            (UnaryOp::Negate, Type::Real) => {
+                self.expr(operand);
+                self.emit_all([Pushf(-1.0), Fmul]);
+            }
+            (UnaryOp::Negate, _) => {
+                self.binary(BinaryOp::Subtract, &Expr::int(0, self.span), operand)
+            }
+        }
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr) {
+        let constant = |value| move |this: &mut Self| this.emit(Pushi(value));
+        match op {
+            BinaryOp::AndThen => return self.choose(left, |this| this.truth(right), constant(0)),
+            BinaryOp::OrElse => return self.choose(left, constant(1), |this| this.truth(right)),
+            _ => {}
+        }
+        self.expr(left);
+        self.expr(right);
+        match (op, left.ty) {
+            (BinaryOp::Add, Type::Str) => return self.emit_all([Swap, Concat]),
+            (_, Type::Str) => self.emit_all([Strcmp, Pushi(0)]),
+            _ => {}
+        }
+        self.emit(operation(op, left.ty == Type::Real, self.sanitize));
+        self.emit_all((op == BinaryOp::NotEqual).then_some(Not));
+    }
+
+    /// Pushes 1 if the expression holds, and 0 if not.
+    fn truth(&mut self, expr: &Expr) {
+        self.expr(expr);
+        if !expr.is_zero_or_one() {
+            self.emit_all([Not, Not]);
+        }
+    }
+
+    fn choose(
+        &mut self,
+        condition: &Expr,
+        then: impl FnOnce(&mut Self),
+        otherwise: impl FnOnce(&mut Self),
+    ) {
+        let [other, end] = self.labels(["false", "joined"]);
+        self.expr(condition);
+        self.emit(Jz(other));
+        then(self);
+        self.emit(Jump(end));
+        self.place(other);
+        otherwise(self);
+        self.place(end);
+    }
+
+    fn new_vector(&mut self, vector: &Expr, sizes: &[Expr]) {
+        let (scalar, _) = vector.ty.shape();
+        sizes.iter().for_each(|size| self.expr(size));
+        self.expr(&Expr::zero(scalar.with_rank(0), vector.span));
+        self.emit(Array(sizes.len() as i32));
+    }
+}
+
+fn operation(op: BinaryOp, is_real: bool, is_checked: bool) -> Instruction {
+    let [integer, checked, real] = match op {
+        BinaryOp::Add => [Add, Addc, Fadd],
+        BinaryOp::Subtract => [Sub, Subc, Fsub],
+        BinaryOp::Multiply => [Mul, Mulc, Fmul],
+        BinaryOp::Divide => [Div, Divc, Fdiv],
+        BinaryOp::Less => [Inf, Inf, Finf],
+        BinaryOp::LessEqual => [Infeq, Infeq, Finfeq],
+        BinaryOp::Greater => [Sup, Sup, Fsup],
+        BinaryOp::GreaterEqual => [Supeq, Supeq, Fsupeq],
+        BinaryOp::Remainder => return Mod,
+        BinaryOp::Modulo => return Modpos,
+        BinaryOp::Equal | BinaryOp::NotEqual => return Equal,
+        BinaryOp::And | BinaryOp::AndThen => return And,
+        BinaryOp::Or | BinaryOp::OrElse => return Or,
+    };
+    match (is_real, is_checked) {
+        (true, _) => real,
+        (_, true) => checked,
+        _ => integer,
+    }
+}
+
+fn instructions_of(builtin: Builtin) -> &'static [Instruction] {
+    match builtin {
+        Builtin::ReadInt => &[Read, Atoi],
+        Builtin::ReadReal(Notation::Comma) => &[Read, Atofcomma],
+        Builtin::ReadReal(Notation::Point) => &[Read, Atofpoint],
+        Builtin::ReadWord => &[Read],
+        Builtin::ReadChar => &[Readchr],
+        Builtin::AtEnd => &[Eof],
+        Builtin::ArgumentCount => &[Argc],
+        Builtin::Argument => &[Argi],
+        Builtin::IntToReal => &[Itof],
+        Builtin::RealToInt => &[Ftoisat],
+        Builtin::Truncate => &[Ftrunc],
+        Builtin::IntToStr => &[Stri],
+        Builtin::RealToStr(Notation::Comma) => &[Strcomma],
+        Builtin::RealToStr(Notation::Point) => &[Strpoint],
+        Builtin::RealToScientific => &[Strexp],
+        Builtin::StrToChars => &[Chars],
+        Builtin::CharsToStr => &[Text],
+        Builtin::Length => &[Length],
+        Builtin::CopyVector => &[Copyarray],
+    }
+}

@@ -1,0 +1,224 @@
+//! Generates stack assembly: what a careful person would write by hand.
+//!
+//! The caller pushes a cell for the result and then the arguments, and pops the arguments after
+//! the call. The callee pushes its locals, and pops them before each `return`. That works on both
+//! Minho VMs, whose `return`s differ.
+//!
+//! This file takes the program and its functions, and the others statements and expressions.
+
+mod expression;
+mod layout;
+mod statement;
+
+use std::collections::HashSet;
+
+use cmvm::Instruction::{self, *};
+use cmvm::{Dialect, Label, Listing};
+
+pub(crate) use layout::{Layout, Slot};
+
+use crate::compiler::ir::{Expr, FunctionId, Program, Role, Stmt, Type, VariableId};
+use crate::compiler::source::{Source, Span};
+
+/// The text, and what ties each instruction to the source. An instruction's number is its `pc`.
+pub(crate) struct Assembly {
+    pub text: String,
+    /// For each instruction, the smallest piece of source that it belongs to.
+    pub spans: Vec<Span>,
+    /// In order, the instructions at which a step of the source begins: a statement, the test of
+    /// a loop, or the end of a function. A function's locals are in place at each of them.
+    pub statement_starts: Vec<usize>,
+    /// For each function, its first instruction.
+    pub function_starts: Vec<usize>,
+    pub layout: Layout,
+}
+
+impl Assembly {
+    /// The function that an instruction is in. The code that calls the first one is in none.
+    pub fn function_at(&self, pc: usize) -> Option<FunctionId> {
+        self.function_starts.partition_point(|&start| start <= pc).checked_sub(1).map(FunctionId)
+    }
+}
+
+/// With `sanitize`, the code faults on overflow, on any bad index and on reading what is unset.
+pub(crate) fn generate(program: &Program, source: &Source, sanitize: bool) -> Assembly {
+    let mut listing = Listing::new(Dialect::Cmc);
+    let functions = function_labels(program).iter().map(|name| listing.label(name)).collect();
+    let mut generator = Generator {
+        program,
+        source,
+        sanitize,
+        listing,
+        assembly: Assembly {
+            text: String::new(),
+            spans: Vec::new(),
+            statement_starts: Vec::new(),
+            function_starts: Vec::new(),
+            layout: Layout::new(program, sanitize),
+        },
+        functions,
+        function: program.entry,
+        loops: Vec::new(),
+        constructs: 0,
+        span: Span::default(),
+        quoted_line: 0,
+    };
+    generator.program();
+    Assembly { text: generator.listing.finish(), ..generator.assembly }
+}
+
+/// For each function, a label such as `fnGcd`. EWVM allows only letters and digits and ignores
+/// their case, and the older VM refuses a label that is also a mnemonic.
+pub(crate) fn function_labels(program: &Program) -> Vec<String> {
+    let mut taken = HashSet::new();
+    let label = |id: FunctionId| {
+        let mut label = String::from("fn");
+        for word in program[id].name.split(|c: char| !c.is_ascii_alphanumeric()) {
+            let (first, rest) = word.split_at(word.len().min(1));
+            label.extend([&first.to_ascii_uppercase(), rest]);
+        }
+        while !taken.insert(label.to_ascii_lowercase()) {
+            label += &id.0.to_string();
+        }
+        label
+    };
+    program.function_ids().map(label).collect()
+}
+
+struct Generator<'a> {
+    program: &'a Program,
+    source: &'a Source,
+    sanitize: bool,
+    listing: Listing,
+    assembly: Assembly,
+    /// Each function's label.
+    functions: Vec<Label>,
+    function: FunctionId,
+    loops: Vec<statement::Loop>,
+    /// How many constructs have had labels.
+    constructs: usize,
+    /// What the next instruction belongs to.
+    span: Span,
+    /// The source line that was last written as a comment.
+    quoted_line: usize,
+}
+
+impl Generator<'_> {
+    fn program(&mut self) {
+        let (program, entry) = (self.program, self.program.entry);
+        self.reserve(&program.globals);
+        self.span = program[entry].span;
+        self.emit(Start);
+        self.call(entry, &[]);
+        self.emit(Stop);
+        program.function_ids().for_each(|id| self.function(id));
+    }
+
+    fn function(&mut self, id: FunctionId) {
+        let function = &self.program[id];
+        self.function = id;
+        self.assembly.function_starts.push(self.assembly.spans.len());
+        self.listing.blank_line();
+        self.place(self.functions[id.0]);
+        self.quote(function.span);
+        self.describe(&function.parameters);
+        self.reserve(&function.locals);
+        self.statements(&function.body);
+        if Stmt::all_finish(&function.body) {
+            self.begin_step(function.end);
+            self.leave();
+        }
+    }
+
+    fn leave(&mut self) {
+        self.pop(self.assembly.layout.frame_size(self.function));
+        self.emit(Return);
+    }
+
+    /// Pushes the zero value of each variable. A run of integer cells takes one `pushn`.
+    fn reserve(&mut self, variables: &[VariableId]) {
+        let (program, sanitize) = (self.program, self.sanitize);
+        self.describe(variables);
+        let is_plain = |id: &VariableId| match program[*id].ty {
+            Type::Real | Type::Str | Type::Vector(..) => false,
+            Type::Array(_) | Type::Matrix(..) => !sanitize || program[*id].role != Role::Global,
+            _ => true,
+        };
+        for run in variables.chunk_by(|a, b| is_plain(a) && is_plain(b)) {
+            let first = &program[run[0]];
+            self.span = first.span;
+            if is_plain(&run[0]) {
+                let cells = run.iter().map(|&id| self.assembly.layout.cells(program[id].ty));
+                self.emit(Pushn(cells.fold(0, i32::saturating_add)));
+            } else if first.ty.length().is_some() {
+                self.emit_all([Pushi(first.ty.cells()), Pushi(0), Array(1)]);
+            } else {
+                self.expr(&Expr::zero(first.ty, first.span));
+            }
+        }
+    }
+
+    /// Writes a comment that says where the variables are.
+    fn describe(&mut self, variables: &[VariableId]) {
+        const TO_A_LINE: usize = 6;
+        for line in variables.chunks(TO_A_LINE) {
+            let place =
+                |&id: &VariableId| format!("{} at {}", self.program[id].name, self.slot(id));
+            self.listing.comment(&line.iter().map(place).collect::<Vec<_>>().join(", "));
+        }
+    }
+
+    /// Notes that a step of the source begins at the next instruction, and quotes its lines.
+    fn begin_step(&mut self, span: Span) {
+        let pc = self.assembly.spans.len();
+        if self.assembly.statement_starts.last() != Some(&pc) {
+            self.assembly.statement_starts.push(pc);
+        }
+        self.quote(span);
+        self.span = span;
+    }
+
+    /// Writes the lines of `span` as comments, unless they stand just above.
+    fn quote(&mut self, span: Span) {
+        const WIDEST: usize = 100;
+        for line in self.source.line(span)..=self.source.line(span.after()) {
+            if std::mem::replace(&mut self.quoted_line, line) != line {
+                self.listing.comment(&format!("{line}: {}", self.source.excerpt(line, WIDEST)));
+            }
+        }
+    }
+
+    fn slot(&self, variable: VariableId) -> Slot {
+        self.assembly.layout.slot(self.program, variable)
+    }
+
+    /// New labels for one construct, all with the same number.
+    fn labels<const N: usize>(&mut self, names: [&str; N]) -> [Label; N] {
+        self.constructs += 1;
+        names.map(|name| self.listing.label(&format!("{name}{}", self.constructs)))
+    }
+
+    fn place(&mut self, label: Label) {
+        self.listing.place(label);
+    }
+
+    fn emit(&mut self, instruction: Instruction) {
+        self.listing.emit(instruction);
+        self.assembly.spans.push(self.span);
+    }
+
+    fn emit_all(&mut self, instructions: impl IntoIterator<Item = Instruction>) {
+        instructions.into_iter().for_each(|instruction| self.emit(instruction));
+    }
+
+    fn emit_text(&mut self, instruction: fn(cmvm::Text) -> Instruction, text: &str) {
+        let text = self.listing.text(text);
+        self.emit(instruction(text));
+    }
+
+    fn pop(&mut self, cells: i32) {
+        if cells > 0 {
+            self.emit(Pop(cells));
+        }
+    }
+}

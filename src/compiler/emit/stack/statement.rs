@@ -1,0 +1,163 @@
+//! The code for statements. Each leaves the stack as it found it.
+
+use cmvm::Instruction::*;
+use cmvm::Label;
+
+use super::{Generator, Layout};
+use crate::compiler::ir::{Expr, ExprKind, Stmt, StmtKind, Type, VariableId};
+use crate::compiler::source::Span;
+
+/// Where `continue` and `break` go.
+#[derive(Clone, Copy)]
+pub(super) struct Loop {
+    next: Label,
+    end: Label,
+}
+
+impl Generator<'_> {
+    pub(super) fn statements(&mut self, statements: &[Stmt]) {
+        statements.iter().for_each(|statement| self.statement(statement));
+    }
+
+    fn statement(&mut self, statement: &Stmt) {
+        let span = statement.span;
+        match &statement.kind {
+            StmtKind::If { condition, then, otherwise } => {
+                self.if_else(span, condition, then, otherwise)
+            }
+            StmtKind::Loop { init, condition, body, step } => {
+                self.statements(init);
+                self.while_loop(span, condition.as_ref(), body, step);
+            }
+            StmtKind::Repeat { body, until } => self.repeat_loop(body, until),
+            StmtKind::Declare(variable, None) => self.unset(*variable, span),
+            simple => {
+                self.begin_step(span);
+                self.simple_statement(simple);
+            }
+        }
+    }
+
+    fn simple_statement(&mut self, statement: &StmtKind) {
+        match (statement, self.loops.last().copied()) {
+            (StmtKind::Declare(variable, Some(value)), _) => {
+                self.unset(*variable, self.span);
+                self.expr(value);
+                self.store_slot(*variable);
+            }
+            (StmtKind::Expr(expr), _) => self.effect(expr),
+            (StmtKind::Write { values, newline }, _) => {
+                values.iter().for_each(|value| self.write(value));
+                self.emit_all(newline.then_some(Writeln));
+            }
+            (StmtKind::Break, Some(innermost)) => self.emit(Jump(innermost.end)),
+            (StmtKind::Continue, Some(innermost)) => self.emit(Jump(innermost.next)),
+            (StmtKind::Return(value), _) => {
+                if let Some(value) = value {
+                    self.expr(value);
+                    self.emit(Storel(Layout::result(self.program, self.function)));
+                }
+                self.leave();
+            }
+            _ => unreachable!("the checker allows `break` and `continue` only in a loop"),
+        }
+    }
+
+    fn if_else(&mut self, span: Span, condition: &Expr, then: &[Stmt], otherwise: &[Stmt]) {
+        let [other, end] = self.labels(["else", "endif"]);
+        self.begin_step(span.to(condition.span));
+        if otherwise.is_empty() {
+            self.jump_unless(condition, end);
+            self.statements(then);
+            return self.place(end);
+        }
+        self.jump_unless(condition, other);
+        self.statements(then);
+        let joins = Stmt::all_finish(then);
+        self.emit_all(joins.then_some(Jump(end)));
+        self.place(other);
+        self.statements(otherwise);
+        if joins {
+            self.place(end);
+        }
+    }
+
+    fn while_loop(&mut self, span: Span, condition: Option<&Expr>, body: &[Stmt], step: &[Stmt]) {
+        let names =
+            if step.is_empty() { ["while", "", "endwhile"] } else { ["for", "next", "endfor"] };
+        let [top, next, end] = self.labels(names);
+        let header = condition.map_or(Span { end: span.start, ..span }, |test| span.to(test.span));
+        self.place(top);
+        if let Some(condition) = condition {
+            self.begin_step(header);
+            self.jump_unless(condition, end);
+        }
+        self.loops.push(Loop { next: if step.is_empty() { top } else { next }, end });
+        self.statements(body);
+        self.loops.pop();
+        if !step.is_empty() {
+            self.place(next);
+            self.statements(step);
+        }
+        self.span = header;
+        self.emit(Jump(top));
+        self.place(end);
+    }
+
+    fn repeat_loop(&mut self, body: &[Stmt], until: &Expr) {
+        let [top] = self.labels(["repeat"]);
+        self.place(top);
+        self.statements(body);
+        self.begin_step(until.span);
+        self.jump_unless(until, top);
+    }
+
+    fn jump_unless(&mut self, condition: &Expr, target: Label) {
+        self.expr(condition);
+        self.span = condition.span;
+        self.emit(Jz(target));
+    }
+
+    /// Under `--sanitize`, a declaration makes its variable undefined, so that a read is caught.
+    fn unset(&mut self, variable: VariableId, span: Span) {
+        if self.sanitize {
+            self.quote(span);
+            self.span = span;
+            let ty = self.program[variable].ty;
+            self.emit(if ty.length().is_some() { Alloc(ty.cells()) } else { Pushundef });
+            self.store_slot(variable);
+        }
+    }
+
+    fn write(&mut self, value: &Expr) {
+        if let ExprKind::Str(text) = &value.kind {
+            return self.write_literal(text);
+        }
+        self.expr(value);
+        self.emit(match value.ty {
+            Type::Str => Writes,
+            Type::Char => Writeutf,
+            _ => Writei,
+        });
+    }
+
+    /// EWVM cuts a string at 100 characters and has no escape but `\n`, so a literal is written
+    /// in short pieces, and what would need an escape by its code.
+    fn write_literal(&mut self, text: &str) {
+        const LONGEST: usize = 96;
+        let needs_escape = |c: char| matches!(c, '"' | '\\') || (c.is_control() && c != '\n');
+        let mut rest = text;
+        while let Some(first) = rest.chars().next() {
+            let piece = &rest[..rest.floor_char_boundary(LONGEST)];
+            let mut length = piece.find(needs_escape).unwrap_or(piece.len());
+            if length == 0 {
+                length = first.len_utf8();
+                self.emit_all([Pushi(first as i32), Writechr]);
+            } else {
+                self.emit_text(Pushs, &piece[..length]);
+                self.emit(Writes);
+            }
+            rest = &rest[length..];
+        }
+    }
+}

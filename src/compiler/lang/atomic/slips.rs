@@ -1,0 +1,141 @@
+//! The lexical and syntax errors that are usual in Atomic. Most are habits from C.
+
+use crate::compiler::diagnostic::{Code, Diagnostic, quote};
+use crate::compiler::lang::syntax::{Class, Failure};
+
+pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
+    (misplaced_start(failure))
+        .or_else(|| early_return(failure))
+        .or_else(|| inner_declaration(failure))
+        .or_else(|| foreign_symbol(failure))
+        .or_else(|| foreign_construct(failure))
+}
+
+fn misplaced_start(failure: &Failure) -> Option<Diagnostic> {
+    if failure.token(0).is_none() && failure.expects("START") {
+        let error =
+            Diagnostic::new(Code::UnexpectedEnd, failure.span(), "the program has no `start`");
+        return Some(error.help("end the program with `start() { ... }`, where it starts to run"));
+    }
+    if failure.kind(0) != "START" {
+        return None;
+    }
+    let Some((opener, _)) = failure.open_bracket() else {
+        let is_typed = matches!(failure.kind(-1), "VOID" | "ATOM");
+        return is_typed
+            .then(|| failure.slip("`start` has no type", "write just `start() { ... }`"));
+    };
+    (failure.expects("RBRACE") && failure.kind(3) == "LBRACE").then(|| {
+        Diagnostic::new(Code::UnclosedBracket, failure.span(), "expected `}` before `start`")
+            .related(opener.span, "this `{` is still open")
+            .help("close it with `}`")
+    })
+}
+
+fn early_return(failure: &Failure) -> Option<Diagnostic> {
+    let slip = || {
+        let help = "keep the result in a variable, and return that at the end";
+        failure.slip("`return` can only be the last statement of a function", help)
+    };
+    if failure.kind(0) == "RETURN" && failure.expects("statement") {
+        return Some(slip().label("this is in an inner block"));
+    }
+    // After a `return` and its `;` nothing but the closing brace will do.
+    let goes_on = matches!(failure.kind(0), "ID" | "IF" | "WHILE" | "PRINT" | "RETURN");
+    if !goes_on || failure.kind(-1) != "SEMI" || failure.expects("statement") {
+        return None;
+    }
+    let keyword = failure.tokens[..failure.at].iter().rfind(|token| &*token.kind == "RETURN")?;
+    Some(slip().related(keyword.span, "the function ends with this"))
+}
+
+fn inner_declaration(failure: &Failure) -> Option<Diagnostic> {
+    // Only a function's own block can go on with a `return`.
+    let in_inner_block = failure.expects("statement") && !failure.expects("RETURN");
+    (failure.kind(0) == "ATOM" && in_inner_block && failure.text(2) != "(").then(|| {
+        Diagnostic::new(Code::LateDeclaration, failure.span(), "a declaration cannot stand here")
+            .label("this is in an inner block")
+            .help("move the declaration to the top of the function")
+    })
+}
+
+fn foreign_symbol(failure: &Failure) -> Option<Diagnostic> {
+    let assigns = failure.expects("ASSIGN");
+    let (message, help) = match (failure.text(-1), failure.text(0), failure.text(1)) {
+        (_, "=", _) | (_, ":", "=") if assigns => ("an assignment is written `<-`", "write `<-`"),
+        (_, "=", _) => ("Atomic has no `=`", "write `==` to compare, or `<-` to assign"),
+        (_, "<", "-") if assigns => ("`<-` is one token", "remove the space from it"),
+        (_, "<-", _) if failure.expects("RELOP") => (
+            "`<-` is an assignment, which cannot be part of an expression",
+            "to compare with a negative number, put a space in: `a < -1`",
+        ),
+        (_, "+", "+" | "=") | (_, "-", "-" | "=") if assigns => {
+            ("Atomic has no short form of assignment", "write it out, as in `i <- i + 1`")
+        }
+        (_, "&", _) => ("a single `&` is not part of the language", "write `&&`"),
+        (_, "|", _) => ("a single `|` is not part of the language", "write `||`"),
+        (_, "/", "*") | ("/", "*", _) => {
+            ("Atomic has no `/* ... */` comments", "start each line of the comment with `//`")
+        }
+        (_, "!", _) if failure.expects("factor") => {
+            ("`!` binds more loosely than this operator", "put it in parentheses: `(!a)`")
+        }
+        _ => return None,
+    };
+    Some(failure.slip(message, help))
+}
+
+fn foreign_construct(failure: &Failure) -> Option<Diagnostic> {
+    let found = failure.token(0).filter(|token| !token.is_bad())?;
+    let starts_value = !matches!(found.class, Class::Symbol);
+    let (message, help) = match (failure.kind(-2), failure.kind(-1), failure.kind(0)) {
+        (_, "ELSE", "IF") => ("Atomic has no `else if`", "write `else { if (...) { ... } }`"),
+        (_, "ELSE" | "RPAREN", "ID" | "PRINT" | "IF" | "WHILE") if failure.expects("LBRACE") => {
+            ("a body needs braces, even around one statement", "put it in `{ ... }`")
+        }
+        ("ID", "LPAREN", _) if failure.text(-2) == "for" => {
+            ("Atomic has no `for`", "write a `while` loop")
+        }
+        ("READ", "LPAREN", _) if starts_value => {
+            ("`read` takes no argument", "assign what it gives, as in `x <- read();`")
+        }
+        (_, _, "READ") if failure.expects("statement") => {
+            ("`read` is not a statement", "assign what it gives, as in `x <- read();`")
+        }
+        ("ID", "LPAREN", _) if starts_value => {
+            ("a function has no parameters", "leave the parentheses empty")
+        }
+        (_, "MINUS", "ID" | "LPAREN" | "READ") if failure.expects("NUM") => {
+            ("a minus sign can only stand before a number", "write `0 - x`")
+        }
+        (_, "LBRACKET", _) if failure.expects("integer") => {
+            ("a size must be a number", "write one, as in `atom v[10];`")
+        }
+        (_, "RBRACKET", "LBRACKET") => {
+            ("an array has at most two dimensions", "fold two of them into one")
+        }
+        (_, "RETURN", "SEMI") => {
+            ("`return` needs a value", "give it one; a `void` function has no `return`")
+        }
+        (_, _, "STRING") if failure.expects("factor") || failure.expects("negation") => {
+            ("a string can only be printed, on its own", "write `print(\"...\");`")
+        }
+        (_, "STRING", "COMMA" | "PLUS") => ("`print` takes one value", "use one `print` for each"),
+        ("ATOM", "ID", "SEMI" | "COMMA" | "ASSIGN" | "LBRACKET") => {
+            ("Atomic has no global variables", "declare it at the top of a function")
+        }
+        (_, _, "ATOM" | "VOID") if failure.expects("EOI") => {
+            ("nothing can follow `start`", "move this above it")
+        }
+        _ if failure.expects("program") || failure.expects("START") => (
+            "expected a function or `start`",
+            "begin with `void name()`, `atom name()` or `start()`",
+        ),
+        (_, "ID", "ID") if matches!(failure.text(-1), "int" | "float" | "char" | "bool") => {
+            let message = format!("Atomic has no type {}", quote(failure.text(-1)));
+            return Some(failure.slip(message, "every variable is an `atom`, an integer"));
+        }
+        _ => return None,
+    };
+    Some(failure.slip(message, help))
+}

@@ -1,0 +1,113 @@
+//! Warnings: what is legal but probably not meant. They are found in the IR, once for all languages.
+
+mod unset;
+
+use crate::compiler::diagnostic::{Code, Diagnostic, count, quote};
+use crate::compiler::ir::{BinaryOp, Element, Expr, ExprKind, Function, Place, Role, Stmt, Type};
+use crate::compiler::lang::FrontEnd;
+use crate::compiler::lang::{Checked, Meaning};
+use crate::compiler::source::Source;
+
+/// The front end's result, with the warnings that all languages share.
+pub(crate) fn check(front_end: &dyn FrontEnd, source: &Source) -> Result<Checked, Vec<Diagnostic>> {
+    let mut checked = front_end.check(source)?;
+    add_warnings(&mut checked);
+    Ok(checked)
+}
+
+/// Adds the warnings to those of the front end, all in source order.
+fn add_warnings(checked: &mut Checked) {
+    let mut warnings = unset::reads_before_writes(&checked.program);
+    warnings.extend(unused_variables(checked));
+    for function in &checked.program.functions {
+        warnings.extend(path_without_return(function));
+        statements(&function.body, &mut warnings);
+    }
+    checked.warnings.append(&mut warnings);
+    checked.warnings.sort_by_key(|warning| warning.span.start);
+    // A front end may use one piece of the source twice, as in `a[9] += 1`.
+    checked.warnings.dedup_by_key(|warning| (warning.span, warning.code));
+}
+
+fn unused_variables(checked: &Checked) -> impl Iterator<Item = Diagnostic> {
+    checked.symbols.iter().filter(|symbol| symbol.uses.is_empty()).filter_map(|symbol| {
+        let Meaning::Variable(id) = symbol.meaning else { return None };
+        let variable = &checked.program[id];
+        matches!(variable.role, Role::Local | Role::Global).then(|| {
+            let message = format!("{} is never used", quote(&variable.name));
+            Diagnostic::new(Code::UnusedVariable, variable.span, message).help("remove it")
+        })
+    })
+}
+
+fn path_without_return(function: &Function) -> Option<Diagnostic> {
+    // Nothing takes the result of `main`, and C lets it be left out.
+    if function.result == Type::Void || function.name == "main" || !Stmt::all_finish(&function.body)
+    {
+        return None;
+    }
+    let message = format!("{} can reach its end without returning a value", quote(&function.name));
+    let warning = Diagnostic::new(Code::PathWithoutReturn, function.end, message)
+        .related(function.span, "this has a result")
+        .help("return a value on every path");
+    Some(warning)
+}
+
+fn statements(list: &[Stmt], warnings: &mut Vec<Diagnostic>) {
+    if let Some([last, next]) = list.windows(2).find(|pair| !pair[0].can_finish()) {
+        let warning = Diagnostic::new(Code::Unreachable, next.span, "this code can never run")
+            .related(last.span, "control never gets past this")
+            .help("remove it, or move it up");
+        warnings.push(warning);
+    }
+    for statement in list {
+        statement.expressions().iter().for_each(|expr| expression(expr, warnings));
+        statement.bodies().into_iter().for_each(|body| statements(body, warnings));
+    }
+}
+
+fn expression(expr: &Expr, warnings: &mut Vec<Diagnostic>) {
+    match &expr.kind {
+        ExprKind::Load(Place::Element(element)) | ExprKind::Assign(Place::Element(element), _) => {
+            warnings.extend(index_out_of_range(element));
+        }
+        ExprKind::Binary(BinaryOp::Divide | BinaryOp::Remainder | BinaryOp::Modulo, _, divisor)
+            if constant(divisor) == Some(0) =>
+        {
+            let warning =
+                Diagnostic::new(Code::DivisionByZero, divisor.span, "this divides by zero");
+            warnings.push(warning.help("change the divisor: the program stops if it gets here"));
+        }
+        _ => {}
+    }
+    expr.operands().for_each(|operand| expression(operand, warnings));
+}
+
+fn index_out_of_range(element: &Element) -> Option<Diagnostic> {
+    let index = constant(&element.index)?;
+    let help = match element.array.ty.length() {
+        Some(0) => "the array has no elements".to_owned(),
+        Some(length) if index < 0 || index as u32 >= length => {
+            format!(
+                "with {}, the indices are 0 to {}",
+                count(length as usize, "element"),
+                length - 1
+            )
+        }
+        None if index < 0 => "indices start at 0".to_owned(),
+        _ => return None,
+    };
+    let message = format!("the index {index} is out of range");
+    Some(Diagnostic::new(Code::IndexOutOfRange, element.index.span, message).help(help))
+}
+
+/// The value of an integer expression that is made of literals.
+fn constant(expr: &Expr) -> Option<i32> {
+    match &expr.kind {
+        ExprKind::Int(value) => Some(*value),
+        ExprKind::Binary(BinaryOp::Add, a, b) => constant(a)?.checked_add(constant(b)?),
+        ExprKind::Binary(BinaryOp::Subtract, a, b) => constant(a)?.checked_sub(constant(b)?),
+        ExprKind::Binary(BinaryOp::Multiply, a, b) => constant(a)?.checked_mul(constant(b)?),
+        _ => None,
+    }
+}

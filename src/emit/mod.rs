@@ -1,9 +1,0 @@
-//! The back ends. Each takes the checked IR of any language, and none can fail.
-
-pub(crate) mod c;
-mod calls;
-pub(crate) mod llvm;
-mod names;
-mod runtime;
-pub(crate) mod stack;
-pub(crate) mod tac;

@@ -1,0 +1,103 @@
+//! What the names mean at one point of the source.
+
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
+use crate::compiler::diagnostic::quote;
+use crate::compiler::executable::{Compilation, Executable};
+use crate::compiler::ir::{FunctionId, Role, VariableId};
+use crate::compiler::lang::{Meaning, Symbol};
+use crate::compiler::source::Span;
+use crate::tools::debugger::command::suggestion;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scope<'a> {
+    /// Plain assembly has none, and so no names.
+    pub compilation: Option<&'a Compilation>,
+    function: Option<FunctionId>,
+    offset: u32,
+}
+
+impl<'a> Scope<'a> {
+    /// The scope at an instruction of the statement that has this span.
+    pub fn at(executable: &'a Executable, pc: usize, statement: Span) -> Scope<'a> {
+        let compilation = executable.compilation.as_ref();
+        let is_running = pc < executable.program.instructions().len();
+        let function =
+            compilation.filter(|_| is_running).and_then(|it| it.assembly.function_at(pc));
+        Scope { compilation, function, offset: statement.start }
+    }
+
+    fn symbols(self) -> &'a [Symbol] {
+        self.compilation.map_or(&[], |compilation| &compilation.checked.symbols)
+    }
+
+    /// Each variable that has a name, in the order of declaration.
+    fn declared(self) -> impl Iterator<Item = (&'a Symbol, VariableId, Role)> {
+        self.symbols().iter().filter_map(move |symbol| match symbol.meaning {
+            Meaning::Variable(id) => Some((symbol, id, self.compilation?.checked.program[id].role)),
+            _ => None,
+        })
+    }
+
+    pub fn globals(self) -> impl Iterator<Item = (&'a str, VariableId)> {
+        self.declared().filter(|it| it.2 == Role::Global).map(|(symbol, id, _)| (&*symbol.name, id))
+    }
+
+    /// The arguments and locals that can be named here, in the order of declaration.
+    pub fn locals(self) -> Vec<(&'a str, VariableId)> {
+        let mut locals: Vec<_> =
+            self.declared().filter(|&(symbol, _, role)| self.has(symbol, role)).collect();
+        locals.sort_by_key(|(symbol, ..)| Reverse(symbol.depth));
+        let mut names = HashSet::new();
+        locals.retain(|(symbol, ..)| names.insert(&symbol.name));
+        locals.sort_by_key(|(symbol, ..)| symbol.declared);
+        locals.into_iter().map(|(symbol, id, _)| (&*symbol.name, id)).collect()
+    }
+
+    /// An argument has its value from the first instruction, which stands for the function's name.
+    fn has(self, symbol: &Symbol, role: Role) -> bool {
+        let is_visible = (symbol.visible.start..=symbol.visible.end).contains(&self.offset);
+        let is_argument = matches!(role, Role::Parameter | Role::Reference);
+        role != Role::Global && symbol.owner == self.function && (is_visible || is_argument)
+    }
+
+    /// The locals, then the globals. One that is declared further down has its value all the same.
+    pub fn variables(self) -> impl Iterator<Item = (&'a str, VariableId)> {
+        self.locals().into_iter().chain(self.globals())
+    }
+
+    /// The variable with this name, or failing that with the same letters in another case.
+    pub fn find(self, name: &str) -> Option<VariableId> {
+        let similar = self.variables().find(|it| it.0.eq_ignore_ascii_case(name))?;
+        let exact = self.variables().find(|it| it.0 == name);
+        Some(exact.unwrap_or(similar).1)
+    }
+
+    /// Why [`find`](Self::find) finds nothing.
+    pub fn why_not(self, name: &str) -> String {
+        let quoted = quote(name);
+        let Some(compilation) = self.compilation else {
+            return format!(
+                "assembly has no variable {quoted}; name a cell, as in `gp[0]` or `fp[-1]`"
+            );
+        };
+        let named = self.symbols().iter().filter(|it| it.name.eq_ignore_ascii_case(name));
+        match named.min_by_key(|symbol| symbol.owner != self.function) {
+            Some(symbol) if symbol.meaning.is_function() => {
+                format!("{quoted} is a function, and the debugger makes no calls")
+            }
+            Some(&Symbol { meaning: Meaning::Variable(_), owner: Some(owner), .. }) => {
+                let function = quote(&compilation.checked.program[owner].name);
+                match Some(owner) == self.function {
+                    true => format!("{quoted} is not in scope at this point of {function}"),
+                    false => format!("{quoted} is not in scope here: it belongs to {function}"),
+                }
+            }
+            _ => format!(
+                "there is no variable {quoted}{}",
+                suggestion(name, self.variables().map(|it| it.0))
+            ),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! The chain of calls that led to an instruction, with repeats folded.
+
+use super::frames::{Frame, Frames};
+use crate::compiler::diagnostic::quote;
+
+/// The longest cycle of calls that is seen as a repeat.
+const LONGEST_CYCLE: usize = 4;
+/// How many lines are kept at each end of a long chain.
+const LINES_AT_EACH_END: usize = 6;
+
+/// A line for each call, the innermost first, as a fault's message has them.
+pub(super) fn chain(frames: Frames) -> Vec<String> {
+    folded(frames, 0, |frame| {
+        let callee = frames.name(frame).map_or("a function with no label".to_owned(), quote);
+        let (executable, caller) = (frames.executable, frames.at(frame.depth - 1));
+        let line = executable.source.line(executable.span(caller.pc));
+        match executable.compilation.is_some() && caller.depth == 0 {
+            true => format!("in {callee}"),
+            false => format!("in {callee}, called from line {line}"),
+        }
+    })
+}
+
+/// Describes the calls, the innermost first. So many are `unfolded`, whether they repeat or not.
+pub(crate) fn folded(
+    frames: Frames,
+    unfolded: usize,
+    describe: impl Fn(Frame) -> String,
+) -> Vec<String> {
+    let calls = frames.machine.calls();
+    // Here calls are counted from the innermost.
+    let site = |index: usize| calls[calls.len() - 1 - index].return_pc();
+    let describe = |index: usize| describe(frames.at(calls.len() - index));
+    let mut lines: Vec<String> = (0..unfolded.min(calls.len())).map(describe).collect();
+
+    let mut cycles = Vec::new();
+    let (mut at, mut omitted) = (lines.len(), 0);
+    while at < calls.len() {
+        let repeats = |length: usize| {
+            (at + length..calls.len()).take_while(|&i| site(i) == site(i - length)).count() / length
+        };
+        let folding =
+            (1..=LONGEST_CYCLE).map(|length| (length, repeats(length))).find(|&(_, more)| more > 1);
+        let (length, more) = folding.unwrap_or((1, 0));
+        cycles.push((at, length, more));
+        if cycles.len() > 2 * LINES_AT_EACH_END {
+            let (_, length, more) = cycles.remove(LINES_AT_EACH_END);
+            omitted += length * (more + 1);
+        }
+        at += length * (more + 1);
+    }
+
+    for (position, &(start, length, more)) in cycles.iter().enumerate() {
+        if position == LINES_AT_EACH_END && omitted > 0 {
+            lines.push(format!("... {omitted} more calls"));
+        }
+        lines.extend((start..start + length).map(describe));
+        match (length, more) {
+            (_, 0) => {}
+            (1, _) => lines.push(format!("... and {more} more like it")),
+            _ => lines.push(format!("... and these {length} calls {more} more times")),
+        }
+    }
+    lines
+}

@@ -1,0 +1,1 @@
+//! Generates programs that test a compiler, and shrinks those on which it fails.

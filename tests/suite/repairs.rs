@@ -1,0 +1,1 @@
+//! The repair of syntax errors.

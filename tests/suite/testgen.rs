@@ -1,0 +1,1 @@
+//! Generating, fuzzing and shrinking.
