@@ -1,5 +1,7 @@
 //! The language server.
 
+pub(super) mod transport;
+
 use anyhow::Result;
 use clap::Subcommand;
 
