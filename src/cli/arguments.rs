@@ -1,11 +1,15 @@
 //! The command lines. The comments here are the text of `--help`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use clap::builder::StyledStr;
+use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 
 use super::options::{AssemblyOptions, FormatName, GlobalOptions, RunOptions};
 use super::{debug, explore, grade, lsp, phases, run, testgen};
+use crate::compiler::lang::Language;
+use crate::compiler::text::visible;
 
 const CMC_EXAMPLES: &str = "\
 Examples:
@@ -103,4 +107,16 @@ pub(crate) struct Cmvm {
 
     #[command(flatten)]
     pub options: RunOptions,
+}
+
+/// Tells someone who typed `cmc prog.cm` which command is missing.
+pub(crate) fn with_tip(mut error: clap::Error) -> clap::Error {
+    if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+        && (Language::from_path(word).is_some() || Path::new(word).is_file())
+    {
+        let tip = StyledStr::from(format!("to run this program, use `cmc run {}`", visible(word)));
+        error.remove(ContextKind::SuggestedSubcommand);
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip]));
+    }
+    error
 }

@@ -3,9 +3,10 @@
 use std::io::{self, BufRead, ErrorKind, Write};
 
 use anyhow::{Context, Result};
-use serde_json::json;
+use serde::Serialize;
 
 use crate::compiler::diagnostic::{Diagnostic, Phase, count};
+use crate::compiler::lang::Language;
 use crate::compiler::options::Options;
 use crate::compiler::source::Source;
 use crate::tools::view::Format;
@@ -81,6 +82,10 @@ impl<'a> Console<'a> {
         options: Options,
     ) -> Result<Status> {
         let status = errors.first().map_or(Status::Rejected, |first| first.phase.into());
+        if let Some(error) = source_given_as_assembly(errors, source) {
+            self.show(&[error], source);
+            return Ok(status);
+        }
         let is_for_course = self.format == Format::Course && status == Status::Rejected;
         match options.front_end(source).filter(|_| is_for_course) {
             Some(front_end) => self.print(&front_end.course_errors(errors, source))?,
@@ -101,9 +106,10 @@ impl<'a> Console<'a> {
         const MOST_AS_TEXT: usize = 25;
         const MOST_AS_JSON: usize = 100;
         if self.format == Format::Json {
-            let shown = diagnostics.iter().take(MOST_AS_JSON);
-            return shown
-                .for_each(|diagnostic| self.say(&format!("{}\n", diagnostic.to_json(source))));
+            for diagnostic in diagnostics.iter().take(MOST_AS_JSON) {
+                self.say(&json_line(&diagnostic.to_json(source)));
+            }
+            return;
         }
         let shown = diagnostics.iter().take(MOST_AS_TEXT);
         let drawn: Vec<String> =
@@ -126,11 +132,33 @@ impl<'a> Console<'a> {
         match (self.format, not_text) {
             (Format::Json, Some(file)) => self
                 .show(&[file.reason.into()], &Source::from_text(file.name.clone(), String::new())),
-            (Format::Json, None) => {
-                self.say(&format!("{}\n", json!({"severity": "error", "message": message})))
-            }
+            (Format::Json, None) => self.say(&json_line(&Trouble { severity: "error", message })),
             _ => self.say(&format!("error: {message}\n")),
         }
         if not_text.is_some() { Status::Rejected } else { Status::Trouble }
     }
+}
+
+/// The JSON for an error that is about no place in a program.
+#[derive(Serialize)]
+struct Trouble {
+    severity: &'static str,
+    message: String,
+}
+
+/// A value as one line of JSON.
+pub(crate) fn json_line(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("our JSON types have only strings as keys") + "\n"
+}
+
+/// The one error worth showing for `cmvm prog.cm`, where the assembler rejects every line.
+fn source_given_as_assembly(errors: &[Diagnostic], source: &Source) -> Option<Diagnostic> {
+    let first = errors.first().filter(|first| first.phase == Phase::Assemble)?;
+    Language::from_path(source.name())?.front_end(false)?;
+    let name = source.name();
+    Some(
+        first
+            .clone()
+            .help(format!("{name} is a source program, not assembly: use `cmc run {name}`")),
+    )
 }

@@ -10,6 +10,7 @@ mod grade;
 mod lsp;
 mod options;
 mod phases;
+mod replace;
 mod run;
 mod shell;
 mod signals;
@@ -18,6 +19,7 @@ mod testgen;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
+use anstream::AutoStream;
 use anyhow::Result;
 use clap::Parser;
 
@@ -26,15 +28,16 @@ use crate::compiler::stack_room;
 use arguments::{Cmc, Cmvm};
 use console::{Console, Status};
 
-/// Runs `cmc` with the process's arguments.
+/// Runs `cmc` with the process's arguments. No shell expands `*.cm` on Windows, so `wild` does.
 pub fn cmc() -> ExitCode {
-    let arguments = Cmc::parse();
+    let arguments = Cmc::try_parse_from(wild::args_os())
+        .unwrap_or_else(|error| arguments::with_tip(error).exit());
     on_terminal(|console| commands::cmc(arguments, console))
 }
 
 /// Runs `cmvm` with the process's arguments.
 pub fn cmvm() -> ExitCode {
-    let arguments = Cmvm::parse();
+    let arguments = Cmvm::parse_from(wild::args_os());
     on_terminal(|console| commands::cmvm(arguments, console))
 }
 
@@ -53,11 +56,13 @@ pub fn cmc_in_memory(arguments: &[&str], mut input: &[u8]) -> u8 {
 
 fn on_terminal(command: impl FnOnce(&mut Console) -> Result<Status> + Send) -> ExitCode {
     let status = with_stack_room(|| {
-        let (mut input, mut output, mut errors) = (io::stdin().lock(), io::stdout(), io::stderr());
+        let (mut input, output, errors) = (io::stdin().lock(), io::stdout(), io::stderr());
         let (is_keyboard, is_terminal) = (input.is_terminal(), output.is_terminal());
         let colour = errors.is_terminal()
             && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
+        // A Windows console shows colours only when it is asked to, which these streams do.
+        let (mut output, mut errors) = (AutoStream::always(output), AutoStream::always(errors));
         let plain = Console::new(&mut input, &mut output, &mut errors);
         let mut console = Console { is_keyboard, is_terminal, colour, ..plain };
         command(&mut console).unwrap_or_else(|error| console.fail(&error))

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use clap::builder::{FalseyValueParser, PossibleValuesParser, TypedValueParser};
+use clap::builder::{
+    FalseyValueParser, PossibleValuesParser, RangedU64ValueParser, TypedValueParser,
+};
 use clap::{Args, ValueEnum};
 use cmvm::{Dialect, Engine, Limits};
 
@@ -130,6 +132,10 @@ pub(crate) struct MachineOptions {
     /// Stop after so long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+
+    /// The size of the Tiny Machine's two memories, for instructions and for data [default: 1024]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1 << 26))]
+    pub tm_words: Option<usize>,
 }
 
 impl MachineOptions {

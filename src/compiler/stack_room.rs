@@ -11,11 +11,15 @@ pub(crate) const FOR_COMPILING: usize = if cfg!(debug_assertions) { 256 << 20 } 
 /// a program that is far too deep.
 pub(crate) const FOR_PARSING: usize = if cfg!(debug_assertions) { 96 << 20 } else { 12 << 20 };
 
-/// Runs `work` on a stack of so many bytes, unless the system refuses it.
+/// Runs `work` on a stack of so many bytes, unless the system refuses it. A browser has no threads
+/// to give, so there the work runs on the stack that it has.
 pub(crate) fn with<T: Send>(
     bytes: usize,
     work: impl FnOnce() -> T + Send,
 ) -> Result<T, Vec<Diagnostic>> {
+    if cfg!(target_family = "wasm") {
+        return Ok(work());
+    }
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(bytes).spawn_scoped(scope, work);
         let outcome = thread.map_err(|_| vec![refusal(bytes)])?.join();
