@@ -30,7 +30,10 @@
 #[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod cli;
+// These two floors are pure. `clippy.toml` lists what they may not use.
+#[warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 mod compiler;
+#[warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 mod tools;
 
 pub use cmvm;
@@ -39,3 +42,6 @@ pub use compiler::diagnostic::Diagnostic;
 pub use compiler::lang::Language;
 pub use compiler::options::Options;
 pub use compiler::source::{DecodeError, Source};
+/// The playground's way in. This is no part of the API: it is public only for `web/`.
+#[doc(hidden)]
+pub use tools::playground::Playground;

@@ -6,6 +6,7 @@ pub(crate) mod debugger;
 pub(crate) mod editor;
 pub(crate) mod explorer;
 pub(crate) mod inspect;
+pub(crate) mod playground;
 pub(crate) mod testgen;
 pub(crate) mod tiny;
 pub(crate) mod view;
