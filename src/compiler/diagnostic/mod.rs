@@ -2,11 +2,13 @@
 //! matter, and what to do.
 
 mod code;
+mod fix;
 mod json;
 mod render;
 mod wording;
 
 pub(crate) use code::Code;
+pub(crate) use fix::{Edit, Fix};
 pub(crate) use wording::{count, list, nearest, quote};
 
 use crate::compiler::source::{DecodeError, Source, Span};
@@ -62,6 +64,8 @@ pub struct Diagnostic {
     pub(crate) related: Vec<(Span, String)>,
     pub(crate) notes: Vec<String>,
     pub(crate) help: Option<String>,
+    /// The change that mends it, where one is evident.
+    pub(crate) fix: Option<Fix>,
     /// What the course's own message says of this error, where that is not the text at `span`.
     pub(crate) course_text: Option<String>,
 }
@@ -89,6 +93,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            fix: None,
             course_text: None,
         }
     }

@@ -6,7 +6,7 @@
 
 use std::collections::HashSet;
 
-use super::Checked;
+use super::Analysis;
 use super::scope::{Meaning, Naming, Scopes};
 use super::syntax::Word;
 use crate::compiler::diagnostic::{Code, Diagnostic, count, list, nearest, quote};
@@ -47,20 +47,19 @@ impl<'a> Lowering<'a> {
         unknown
     }
 
-    /// The program, or its errors in source order.
-    pub fn finish(mut self, entry: FunctionId) -> Result<Checked, Vec<Diagnostic>> {
+    /// All that was found, with the errors in source order.
+    pub fn finish(mut self, entry: FunctionId) -> Analysis {
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
         self.finish_unsorted(entry)
     }
 
-    /// The program, or its errors in the order in which they were found.
-    pub fn finish_unsorted(mut self, entry: FunctionId) -> Result<Checked, Vec<Diagnostic>> {
+    /// All that was found, with the errors in the order in which they were reported.
+    pub fn finish_unsorted(mut self, entry: FunctionId) -> Analysis {
         if self.diagnostics.iter().any(Diagnostic::is_error) {
             self.diagnostics.retain(Diagnostic::is_error);
-            return Err(self.diagnostics);
         }
         let program = Program { entry, ..self.program };
-        Ok(Checked { program, symbols: self.scopes.symbols, warnings: self.diagnostics })
+        Analysis { program, symbols: self.scopes.symbols, diagnostics: self.diagnostics }
     }
 
     /// Adds a function with no parameters or body yet, and no entry in any scope.

@@ -3,6 +3,7 @@
 //! A front end is a pest grammar, a typed syntax tree, and a checker that lowers the tree to the
 //! IR. It knows nothing of any back end.
 
+mod analysis;
 mod atomic;
 mod caju;
 mod cminus;
@@ -11,74 +12,17 @@ mod lowering;
 mod pascal;
 mod scope;
 pub(crate) mod syntax;
+mod table;
 mod tree;
 
-use std::path::Path;
-
+pub(crate) use analysis::{Analysis, Checked};
 pub(crate) use scope::{Meaning, Symbol};
+pub(crate) use table::LANGUAGES;
+pub use table::Language;
 pub(crate) use tree::Tree;
 
 use crate::compiler::diagnostic::Diagnostic;
-use crate::compiler::ir;
 use crate::compiler::source::Source;
-
-/// A language that `cmc` reads.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Language {
-    /// C-, from Louden's *Compiler Construction*.
-    #[default]
-    CMinus,
-    /// Atomic, from the Universidade do Minho.
-    Atomic,
-    /// mili-Pascal, from the compilers course at Coimbra.
-    Pascal,
-    /// Caju, from the Universidade Federal de Sergipe.
-    Caju,
-    /// LCC, also called ConvCC, from the Universidade Federal de Santa Catarina.
-    Lcc,
-    /// The VM's own assembly.
-    Assembly,
-}
-
-/// Each language, its name for `--lang`, and its file extensions.
-pub(crate) const LANGUAGES: &[(Language, &str, &[&str])] = &[
-    (Language::CMinus, "cminus", &["cm"]),
-    (Language::Atomic, "atomic", &["at"]),
-    (Language::Pascal, "pascal", &["mpa"]),
-    (Language::Caju, "caju", &["cj"]),
-    (Language::Lcc, "lcc", &["lcc", "ccc"]),
-    (Language::Assembly, "vm", &["vm"]),
-];
-
-impl Language {
-    /// The language that a file's extension stands for, in any letter case.
-    pub fn from_path(path: impl AsRef<Path>) -> Option<Language> {
-        let extension = path.as_ref().extension()?.to_str()?.to_ascii_lowercase();
-        let known = LANGUAGES.iter().find(|(_, _, extensions)| extensions.contains(&&*extension));
-        known.map(|&(language, ..)| language)
-    }
-
-    /// Assembly has none.
-    pub(crate) fn front_end(self, extended: bool) -> Option<Box<dyn FrontEnd>> {
-        Some(match self {
-            Language::CMinus => Box::new(cminus::CMinus { extended }),
-            Language::Atomic => Box::new(atomic::Atomic),
-            Language::Pascal => Box::new(pascal::Pascal),
-            Language::Caju => Box::new(caju::Caju),
-            Language::Lcc => Box::new(lcc::Lcc),
-            Language::Assembly => return None,
-        })
-    }
-}
-
-/// A correct program.
-pub(crate) struct Checked {
-    pub program: ir::Program,
-    /// Every name, in the order of declaration.
-    pub symbols: Vec<Symbol>,
-    pub warnings: Vec<Diagnostic>,
-}
 
 /// A listing of one phase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,7 +77,13 @@ pub(crate) trait FrontEnd: Scanner {
 
     fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>>;
 
-    fn check(&self, source: &Source) -> Result<Checked, Vec<Diagnostic>>;
+    /// Parses and checks a source, and gives all that it understood beside any errors.
+    fn analyse(&self, source: &Source) -> Analysis;
+
+    /// The program if it is correct, or else its errors.
+    fn check(&self, source: &Source) -> Result<Checked, Vec<Diagnostic>> {
+        self.analyse(source).into_checked()
+    }
 
     /// The errors of a rejected program, as the course words them. Each line ends in `\n`.
     fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String;
@@ -147,6 +97,17 @@ pub(crate) trait FrontEnd: Scanner {
     /// [`course_view`](FrontEnd::course_view) does not give the report whole.
     fn report(&self) -> &'static [(&'static str, View)] {
         &[]
+    }
+
+    /// Whether `Total` and `total` are the same name.
+    fn names_ignore_case(&self) -> bool {
+        false
+    }
+
+    /// Whether the language asks for a fault at an index past the end of an array. Where it does
+    /// not, the code generator still makes that check if it is free.
+    fn defines_index_past_the_end(&self) -> bool {
+        true
     }
 
     /// Whether the language leaves anything undefined, for `--sanitize` to stop at.

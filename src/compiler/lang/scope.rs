@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::syntax::Word;
 use crate::compiler::ir::{FunctionId, VariableId};
-use crate::compiler::source::Span;
+use crate::compiler::source::{Source, Span};
 
 /// One declaration.
 #[derive(Debug)]
@@ -22,9 +22,25 @@ pub(crate) struct Symbol {
     pub depth: usize,
     /// The name in the declaration. A predefined name has none.
     pub declared: Option<Span>,
+    /// The name in the heading that has the function's body, if a prototype came before that.
+    pub defined: Option<Span>,
     /// The part of the source in which the name means this, unless an inner one hides it.
     pub visible: Span,
+    /// Where it is named again. A function's result is also used at the end of the body.
     pub uses: Vec<Span>,
+}
+
+impl Symbol {
+    /// Every place at which the name is written, its declarations too, in source order.
+    pub fn occurrences(&self, source: &Source) -> Vec<Span> {
+        let mut spans = self.uses.clone();
+        spans.extend(self.declared);
+        spans.extend(self.defined);
+        spans.retain(|&span| source.slice(span).eq_ignore_ascii_case(&self.name));
+        spans.sort();
+        spans.dedup();
+        spans
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +64,8 @@ pub(super) struct Naming {
     pub ignore_case: bool,
     /// Whether a program may declare a global of the same name as a predefined one.
     pub predefined_can_be_hidden: bool,
+    /// Whether a function may be called above its declaration.
+    pub functions_are_visible_everywhere: bool,
 }
 
 pub(super) struct Scopes<'a> {
@@ -124,7 +142,10 @@ impl<'a> Scopes<'a> {
         let (end, names) = &mut self.open[depth];
         names.push(name);
         self.in_scope.entry(key).or_default().push(self.symbols.len());
-        let visible = Span { start: declared.unwrap_or_default().start, end: *end };
+        let mut visible = Span { start: declared.unwrap_or_default().start, end: *end };
+        if meaning.is_function() && self.naming.functions_are_visible_everywhere {
+            visible.start = 0;
+        }
         let (name, owner) = (name.to_owned(), self.owner);
         let uses = Vec::new();
         self.symbols.push(Symbol {
@@ -134,9 +155,17 @@ impl<'a> Scopes<'a> {
             owner,
             depth,
             declared,
+            defined: None,
             visible,
             uses,
         });
+    }
+
+    /// Records that the body of a function, which is declared already, follows this `name`.
+    pub fn define(&mut self, name: Word<'a>) {
+        if let Some(index) = self.find(name.text, Meaning::is_function) {
+            self.symbols[index].defined = Some(name.span);
+        }
     }
 
     /// Brings a symbol of a closed scope into the innermost one, which spans `extent`. A heading

@@ -4,40 +4,49 @@ mod unset;
 
 use crate::compiler::diagnostic::{Code, Diagnostic, count, quote};
 use crate::compiler::ir::{BinaryOp, Element, Expr, ExprKind, Function, Place, Role, Stmt, Type};
-use crate::compiler::lang::FrontEnd;
-use crate::compiler::lang::{Checked, Meaning};
+use crate::compiler::lang::{Analysis, Checked, FrontEnd, Meaning};
 use crate::compiler::source::Source;
 
-/// The front end's result, with the warnings that all languages share.
+/// The front end's analysis. If it has no error, it gets the warnings that all languages share.
+pub(crate) fn analyse(front_end: &dyn FrontEnd, source: &Source) -> Analysis {
+    let mut analysis = front_end.analyse(source);
+    if !analysis.has_errors() {
+        add_warnings(&mut analysis);
+    }
+    analysis
+}
+
+/// The program with all its warnings if it is correct, or else its errors.
 pub(crate) fn check(front_end: &dyn FrontEnd, source: &Source) -> Result<Checked, Vec<Diagnostic>> {
-    let mut checked = front_end.check(source)?;
-    add_warnings(&mut checked);
-    Ok(checked)
+    analyse(front_end, source).into_checked()
 }
 
 /// Adds the warnings to those of the front end, all in source order.
-fn add_warnings(checked: &mut Checked) {
-    let mut warnings = unset::reads_before_writes(&checked.program);
-    warnings.extend(unused_variables(checked));
-    for function in &checked.program.functions {
+fn add_warnings(analysis: &mut Analysis) {
+    let mut warnings = unset::reads_before_writes(&analysis.program);
+    warnings.extend(unused_variables(analysis));
+    for function in &analysis.program.functions {
         warnings.extend(path_without_return(function));
         statements(&function.body, &mut warnings);
     }
-    checked.warnings.append(&mut warnings);
-    checked.warnings.sort_by_key(|warning| warning.span.start);
+    analysis.diagnostics.append(&mut warnings);
+    analysis.diagnostics.sort_by_key(|warning| warning.span.start);
     // A front end may use one piece of the source twice, as in `a[9] += 1`.
-    checked.warnings.dedup_by_key(|warning| (warning.span, warning.code));
+    analysis.diagnostics.dedup_by_key(|warning| (warning.span, warning.code));
 }
 
-fn unused_variables(checked: &Checked) -> impl Iterator<Item = Diagnostic> {
-    checked.symbols.iter().filter(|symbol| symbol.uses.is_empty()).filter_map(|symbol| {
-        let Meaning::Variable(id) = symbol.meaning else { return None };
-        let variable = &checked.program[id];
-        matches!(variable.role, Role::Local | Role::Global).then(|| {
+fn unused_variables(analysis: &Analysis) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for symbol in &analysis.symbols {
+        let Meaning::Variable(id) = symbol.meaning else { continue };
+        let variable = &analysis.program[id];
+        if symbol.uses.is_empty() && matches!(variable.role, Role::Local | Role::Global) {
             let message = format!("{} is never used", quote(&variable.name));
-            Diagnostic::new(Code::UnusedVariable, variable.span, message).help("remove it")
-        })
-    })
+            let warning = Diagnostic::new(Code::UnusedVariable, variable.span, message);
+            warnings.push(warning.help("remove it"));
+        }
+    }
+    warnings
 }
 
 fn path_without_return(function: &Function) -> Option<Diagnostic> {

@@ -10,7 +10,7 @@ mod slips;
 mod tree;
 
 use super::syntax::{self, Failure, Grammar, Shape};
-use super::{Checked, FrontEnd, Tree, View};
+use super::{Analysis, FrontEnd, Tree, View};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
 use grammar::Rule;
@@ -57,9 +57,11 @@ impl FrontEnd for Atomic {
         Ok(tree::program(&parse::program(parsed.root())))
     }
 
-    fn check(&self, source: &Source) -> Result<Checked, Vec<Diagnostic>> {
-        let parsed = syntax::parse(self, source)?;
-        check::program(&parse::program(parsed.root()))
+    fn analyse(&self, source: &Source) -> Analysis {
+        match syntax::parse(self, source) {
+            Ok(parsed) => check::program(&parse::program(parsed.root())),
+            Err(errors) => Analysis::of_errors(errors),
+        }
     }
 
     fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {

@@ -11,7 +11,7 @@ mod slips;
 mod tree;
 
 use super::syntax::{self, Failure, Grammar, Shape, Token};
-use super::{Checked, FrontEnd, Tree, View};
+use super::{Analysis, FrontEnd, Tree, View};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
 use grammar::Rule;
@@ -70,9 +70,11 @@ impl FrontEnd for CMinus {
         Ok(tree::program(&parse::program(parsed.root())))
     }
 
-    fn check(&self, source: &Source) -> Result<Checked, Vec<Diagnostic>> {
-        let parsed = syntax::parse(self, source)?;
-        check::program(&parse::program(parsed.root()), self.extended)
+    fn analyse(&self, source: &Source) -> Analysis {
+        match syntax::parse(self, source) {
+            Ok(parsed) => check::program(&parse::program(parsed.root()), self.extended),
+            Err(errors) => Analysis::of_errors(errors),
+        }
     }
 
     fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {
@@ -81,6 +83,10 @@ impl FrontEnd for CMinus {
 
     fn report(&self) -> &'static [(&'static str, View)] {
         course::REPORT
+    }
+
+    fn defines_index_past_the_end(&self) -> bool {
+        false
     }
 
     fn has_undefined_behaviour(&self) -> bool {

@@ -12,7 +12,7 @@ mod slips;
 mod tree;
 
 use super::syntax::{self, Failure, Grammar, Shape};
-use super::{Checked, FrontEnd, Printout, Tree, View};
+use super::{Analysis, FrontEnd, Printout, Tree, View};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
 use grammar::Rule;
@@ -64,8 +64,8 @@ impl FrontEnd for Lcc {
         with_tree(source, |program| Ok(tree::program(program)))
     }
 
-    fn check(&self, source: &Source) -> Result<Checked, Vec<Diagnostic>> {
-        with_tree(source, check::program)
+    fn analyse(&self, source: &Source) -> Analysis {
+        with_tree(source, |program| Ok(check::program(program))).unwrap_or_else(Analysis::of_errors)
     }
 
     fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {

@@ -33,7 +33,7 @@ pub(super) fn view(view: View, source: &Source) -> Option<Printout> {
                 text = dotted(&tree::program(program));
             }
             if view != View::Tree {
-                let tables = tables(&check::program(program)?);
+                let tables = tables(&check::program(program).into_checked()?);
                 text += if view == View::Report { "\n" } else { "" };
                 text += &tables;
             }
@@ -48,7 +48,8 @@ pub(super) fn errors(errors: &[Diagnostic], source: &Source) -> String {
     match errors.first() {
         // `errors` leaves out what only follows from a lexical error, but the course prints it.
         Some(first) if first.phase == Phase::Lexical => {
-            with_messages(String::new(), with_tree(source, check::program).err(), source).text
+            let checked = with_tree(source, |program| check::program(program).into_checked());
+            with_messages(String::new(), checked.err(), source).text
         }
         first => first.map(|error| message(error, source)).unwrap_or_default(),
     }

@@ -31,15 +31,12 @@ pub(super) fn errors_before(
 
 /// Puts a program's lexical errors in front of its other ones, and leaves out those that the
 /// missing text is likely to have caused.
-pub(super) fn reject_bad_text<T>(
-    outcome: Result<T, Vec<Diagnostic>>,
-    source: &Source,
-) -> Result<T, Vec<Diagnostic>> {
-    let later = outcome.as_ref().err().and_then(|errors| errors.first());
+pub(super) fn add_errors(others: Vec<Diagnostic>, source: &Source) -> Vec<Diagnostic> {
+    let later = others.first();
     let tokens = tokens_if_bad(later, source);
     let mut errors = errors_before(later, &tokens, source);
     if errors.is_empty() {
-        return outcome;
+        return others;
     }
     let bad_lines: Vec<usize> = errors.iter().map(|error| source.line(error.span)).collect();
     let lost_line = errors.iter().any(|error| error.is(Code::UnclosedString));
@@ -50,8 +47,8 @@ pub(super) fn reject_bad_text<T>(
             || (lost_line && error.phase == Phase::Syntax)
             || bad_lines.binary_search(&source.line(error.span)).is_ok()
     };
-    errors.extend(outcome.err().into_iter().flatten().filter(|error| !follows_on(error)));
-    Err(errors)
+    errors.extend(others.into_iter().filter(|other| other.is_error() && !follows_on(other)));
+    errors
 }
 
 /// The file's tokens, if any is bad. A file that is refused as too deep is not worth a scan.

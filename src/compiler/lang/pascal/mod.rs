@@ -12,7 +12,7 @@ mod slips;
 mod tree;
 
 use super::syntax::{self, Failure, Grammar, Shape};
-use super::{Checked, FrontEnd, Printout, Tree, View};
+use super::{Analysis, FrontEnd, Printout, Tree, View};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
 use grammar::Rule;
@@ -54,11 +54,23 @@ impl Grammar for Pascal {
 
 impl FrontEnd for Pascal {
     fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
-        lexical::reject_bad_text(with_tree(source, |program| Ok(tree::program(program))), source)
+        match with_tree(source, |program| Ok(tree::program(program))) {
+            Ok(tree) => {
+                let errors = lexical::add_errors(Vec::new(), source);
+                if errors.is_empty() { Ok(tree) } else { Err(errors) }
+            }
+            Err(errors) => Err(lexical::add_errors(errors, source)),
+        }
     }
 
-    fn check(&self, source: &Source) -> Result<Checked, Vec<Diagnostic>> {
-        lexical::reject_bad_text(with_tree(source, check::program), source)
+    fn analyse(&self, source: &Source) -> Analysis {
+        let checked = with_tree(source, |program| Ok(check::program(program)));
+        let analysis = checked.unwrap_or_else(Analysis::of_errors);
+        Analysis { diagnostics: lexical::add_errors(analysis.diagnostics, source), ..analysis }
+    }
+
+    fn names_ignore_case(&self) -> bool {
+        true
     }
 
     fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {

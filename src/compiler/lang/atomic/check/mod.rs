@@ -12,7 +12,7 @@ use super::ast;
 use super::course::Complaint;
 use crate::compiler::diagnostic::{Code, Diagnostic, quote};
 use crate::compiler::ir::{Expr, FunctionId, Role, Stmt, StmtKind, Type};
-use crate::compiler::lang::Checked;
+use crate::compiler::lang::Analysis;
 use crate::compiler::lang::lowering::Lowering;
 use crate::compiler::lang::scope::Naming;
 use crate::compiler::lang::syntax::Word;
@@ -24,7 +24,7 @@ struct Checker<'a> {
     definitions: HashMap<&'a str, Span>,
 }
 
-pub(super) fn program(program: &ast::Program) -> Result<Checked, Vec<Diagnostic>> {
+pub(super) fn program(program: &ast::Program) -> Analysis {
     let names = program.functions.iter().rev().map(|function| function.name);
     let mut checker = Checker {
         ir: Lowering::new(Naming::default()),

@@ -16,7 +16,7 @@ use crate::compiler::diagnostic::{Code, Diagnostic, quote};
 use crate::compiler::ir::{
     Expr, ExprKind, FunctionId, Place, Role, Stmt, StmtKind, Type, VariableId,
 };
-use crate::compiler::lang::Checked;
+use crate::compiler::lang::Analysis;
 use crate::compiler::lang::lowering::Lowering;
 use crate::compiler::lang::scope::Naming;
 use crate::compiler::lang::syntax::Word;
@@ -32,10 +32,10 @@ struct Checker<'a> {
     has_returned: bool,
 }
 
-pub(super) fn program(program: &ast::Program) -> Result<Checked, Vec<Diagnostic>> {
+pub(super) fn program(program: &ast::Program) -> Analysis {
     let globals = program.globals.iter().flat_map(|declaration| &declaration.names);
     let mut checker = Checker {
-        ir: Lowering::new(Naming::default()),
+        ir: Lowering::new(Naming { functions_are_visible_everywhere: true, ..Naming::default() }),
         functions: &program.functions,
         global_names: globals.map(|name| name.text).collect(),
         accesses: Vec::new(),
@@ -45,9 +45,9 @@ pub(super) fn program(program: &ast::Program) -> Result<Checked, Vec<Diagnostic>
     let entry = checker.entry(&program.globals);
     (0..program.functions.len()).for_each(|index| checker.function(FunctionId(index)));
     checker.report_uninitialised_reads();
-    let mut checked = checker.ir.finish(entry)?;
-    checked.symbols.sort_by_key(|symbol| symbol.declared);
-    Ok(checked)
+    let mut analysis = checker.ir.finish(entry);
+    analysis.symbols.sort_by_key(|symbol| symbol.declared);
+    analysis
 }
 
 /// A type as a message names it: "a `numero`".

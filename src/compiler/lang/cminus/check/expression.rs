@@ -173,6 +173,11 @@ impl<'a> Checker<'a> {
                 return StmtKind::Expr(unknown);
             }
         };
+        if let Meaning::Function(id) = callee
+            && self.headings[&id].body.is_none()
+        {
+            self.first_calls.entry(id).or_insert(name.span);
+        }
         let parameters: Vec<Parameter> = match callee {
             Meaning::Function(id) => (self.headings[&id].parameters.iter())
                 .map(|parameter| {

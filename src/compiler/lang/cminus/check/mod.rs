@@ -16,7 +16,7 @@ use crate::compiler::ir::{Expr, ExprKind, FunctionId, Role, Stmt, Type};
 use crate::compiler::lang::lowering::Lowering;
 use crate::compiler::lang::scope::Naming;
 use crate::compiler::lang::syntax::Word;
-use crate::compiler::lang::{Checked, Meaning};
+use crate::compiler::lang::{Analysis, Meaning};
 use crate::compiler::source::Span;
 
 struct Checker<'a> {
@@ -30,10 +30,14 @@ struct Checker<'a> {
     start: Option<FunctionId>,
     /// The definition of `main`, and its place in the IR if it is called before that.
     main: Option<(&'a ast::Function<'a>, Option<FunctionId>)>,
+    /// The calls of `main` above its definition, which wait for it to have a symbol.
+    early_calls: Vec<Span>,
+    /// The first call of each function, to report one that never gets a body.
+    first_calls: HashMap<FunctionId, Span>,
     has_returned: bool,
 }
 
-pub(super) fn program(program: &ast::Program, extended: bool) -> Result<Checked, Vec<Diagnostic>> {
+pub(super) fn program(program: &ast::Program, extended: bool) -> Analysis {
     let mut checker = Checker {
         ir: Lowering::new(Naming::default()),
         extended,
@@ -52,6 +56,8 @@ pub(super) fn program(program: &ast::Program, extended: bool) -> Result<Checked,
             }
             _ => None,
         }),
+        early_calls: Vec::new(),
+        first_calls: HashMap::new(),
         has_returned: false,
     };
     checker.ir.scopes.predefine("input", "function", "int(void)");
@@ -141,14 +147,19 @@ impl<'a> Checker<'a> {
                         .help("give both the same result and parameters");
                     self.ir.report(error);
                 }
+                self.ir.find(name, Meaning::is_function);
                 if is_prototype {
                     return id;
                 }
+                self.ir.scopes.define(name);
                 self.ir.program[id].result = result;
                 id
             }
             // As in C, a prototype may repeat what is predefined.
-            Some((Meaning::Predefined(_), true)) if is_prototype => return FunctionId::default(),
+            Some((Meaning::Predefined(_), true)) if is_prototype => {
+                self.ir.find(name, Meaning::is_function);
+                return FunctionId::default();
+            }
             _ => {
                 let called_early =
                     self.main.and_then(|(main, id)| id.filter(|_| main.span == function.span));
@@ -166,13 +177,14 @@ impl<'a> Checker<'a> {
         let (main, id) = self.main.as_mut().filter(|_| name.text == "main")?;
         let id = *id.get_or_insert_with(|| self.ir.add_function(main.name, result_of(main)));
         self.headings.insert(id, main);
+        self.early_calls.push(name.span);
         Some(Meaning::Function(id))
     }
 
     fn called_functions_have_bodies(&mut self) {
         let errors = self.ir.scopes.symbols.iter().filter_map(|symbol| {
             let Meaning::Function(id) = symbol.meaning else { return None };
-            let call = symbol.uses.first().filter(|_| self.headings[&id].body.is_none())?;
+            let call = self.first_calls.get(&id).filter(|_| self.headings[&id].body.is_none())?;
             let message = format!("{} is called but never defined", quote(&symbol.name));
             let error = Diagnostic::new(Code::Prototype, *call, message);
             Some(error.related(symbol.declared?, "this is only a prototype").help("give it a body"))
@@ -184,6 +196,11 @@ impl<'a> Checker<'a> {
     fn entry(&mut self, program: &ast::Program<'a>) -> Option<FunctionId> {
         let last = name_of(program.declarations.last()?);
         let symbol = self.ir.scopes.find("main", Meaning::is_function);
+        if let Some(index) = symbol {
+            let main = &mut self.ir.scopes.symbols[index];
+            main.visible.start = 0;
+            main.uses.splice(0..0, self.early_calls.drain(..));
+        }
         let main = match symbol.map(|at| self.ir.scopes.symbols[at].meaning) {
             Some(Meaning::Function(main)) if self.headings[&main].body.is_some() => main,
             _ => {

@@ -14,7 +14,7 @@ use std::collections::{HashMap, HashSet};
 use super::ast::{self, Item, type_name};
 use crate::compiler::diagnostic::{Diagnostic, quote};
 use crate::compiler::ir::{Expr, ExprKind, FunctionId, Place, Stmt, Type, VariableId};
-use crate::compiler::lang::Checked;
+use crate::compiler::lang::Analysis;
 use crate::compiler::lang::lowering::Lowering;
 use crate::compiler::source::Span;
 use resolve::Names;
@@ -36,8 +36,11 @@ struct Checker<'a> {
     is_script: bool,
 }
 
-pub(super) fn program(program: &ast::Program) -> Result<Checked, Vec<Diagnostic>> {
-    let (ir, names) = resolve::program(program)?;
+pub(super) fn program(program: &ast::Program) -> Analysis {
+    let (ir, names) = match resolve::program(program) {
+        Ok(resolved) => resolved,
+        Err(too_deep) => return Analysis::of_errors(too_deep),
+    };
     let mut checker = Checker {
         ir,
         names,
@@ -49,9 +52,9 @@ pub(super) fn program(program: &ast::Program) -> Result<Checked, Vec<Diagnostic>
     checker.infer_types();
     let top_level = checker.items(program);
     let entry = checker.entry(top_level);
-    let mut checked = checker.ir.finish(entry)?;
-    checked.symbols.sort_by_key(|symbol| symbol.declared);
-    Ok(checked)
+    let mut analysis = checker.ir.finish(entry);
+    analysis.symbols.sort_by_key(|symbol| symbol.declared);
+    analysis
 }
 
 /// A type as a message names it: "an `int`".

@@ -51,7 +51,7 @@ pub(super) fn program<'a>(
     program: &'a Program<'a>,
 ) -> Result<(Lowering<'a>, Names<'a>), Vec<Diagnostic>> {
     let mut resolver = Resolver {
-        ir: Lowering::new(Naming::default()),
+        ir: Lowering::new(Naming { functions_are_visible_everywhere: true, ..Naming::default() }),
         names: Names::default(),
         open_blocks: 0,
         globals: HashMap::new(),

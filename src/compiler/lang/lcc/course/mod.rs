@@ -25,12 +25,12 @@ pub(super) fn view(view: View, source: &Source) -> Option<Printout> {
         View::Report => return Some(report(&tokens(), source)),
         View::Tree => with_tree(source, |program| Ok(expressions::list(program, source))),
         View::Symbols => with_tree(source, |program| {
-            check::program(program)?;
+            check::program(program).into_checked()?;
             Ok(tables::identifiers(&tokens(), source) + "\n" + &scopes::list(program, source))
         }),
-        View::Tac => {
-            with_tree(source, |program| check::program(program).map(|_| code::list(program)))
-        }
+        View::Tac => with_tree(source, |program| {
+            check::program(program).into_checked().map(|_| code::list(program))
+        }),
         _ => return None,
     }))
 }
@@ -54,7 +54,7 @@ fn report(tokens: &[Token], source: &Source) -> Printout {
     let outcome = with_tree(source, |program| {
         add("TABELA DE IDENTIFICADORES", tables::identifiers(tokens, source));
         add("ÁRVORES DE EXPRESSÕES", expressions::list(program, source));
-        check::program(program)?;
+        check::program(program).into_checked()?;
         add("ESCOPOS", scopes::list(program, source));
         add("CÓDIGO INTERMEDIÁRIO", code::list(program) + SUCCESS);
         Ok(())

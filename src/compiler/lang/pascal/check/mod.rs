@@ -16,7 +16,7 @@ use crate::compiler::ir::{Expr, FunctionId, Role, Stmt, StmtKind, Type, Variable
 use crate::compiler::lang::lowering::Lowering;
 use crate::compiler::lang::scope::Naming;
 use crate::compiler::lang::syntax::Word;
-use crate::compiler::lang::{Checked, Meaning};
+use crate::compiler::lang::{Analysis, Meaning};
 use crate::compiler::source::Span;
 
 const TYPES: [Type; 3] = [Type::Bool, Type::Int, Type::Real];
@@ -44,10 +44,14 @@ struct Heading<'a> {
     names: Vec<(&'a str, usize)>,
 }
 
-pub(super) fn program(program: &ast::Program) -> Result<Checked, Vec<Diagnostic>> {
+pub(super) fn program(program: &ast::Program) -> Analysis {
     let names = program.functions.iter().rev().map(|function| function.name);
     let mut checker = Checker {
-        ir: Lowering::new(Naming { ignore_case: true, predefined_can_be_hidden: true }),
+        ir: Lowering::new(Naming {
+            ignore_case: true,
+            predefined_can_be_hidden: true,
+            ..Naming::default()
+        }),
         promised: HashMap::new(),
         result: None,
         functions: names.map(|name| (name.text.to_ascii_lowercase(), name.span)).collect(),
@@ -142,6 +146,7 @@ impl<'a> Checker<'a> {
                 // Without the heading, every use of a parameter would be a further error.
                 let Some((id, heading)) = self.promise(function.name) else { return };
                 self.ir.program[id].span = function.name.span;
+                self.ir.scopes.define(function.name);
                 self.ir.enter_function(id, function.span);
                 for &(name, symbol) in &heading.names {
                     self.ir.scopes.reveal(name, symbol, function.span);

@@ -1,0 +1,18 @@
+//! A change to the source that mends an error.
+
+use crate::compiler::source::Span;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Fix {
+    /// What it does, as advice: "add `;`".
+    pub title: String,
+    /// They belong together. They are in source order, and none overlaps another.
+    pub edits: Vec<Edit>,
+}
+
+/// Puts `text` in place of `span`. An empty span inserts, and an empty text deletes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Edit {
+    pub span: Span,
+    pub text: String,
+}
