@@ -152,10 +152,10 @@ fn show(view: View, job: &Translation, options: Options, console: &mut Console) 
     }
     // A rejected program touches no file, so what there is to show goes to standard output.
     console.print(&printout.text)?;
-    match printout.includes_errors {
-        true => Ok(Status::Rejected),
-        false => console.reject(&printout.errors, &source, options),
+    if printout.includes_errors {
+        return Ok(Status::Rejected);
     }
+    console.reject(&printout.errors, &source, options)
 }
 
 fn read_program(

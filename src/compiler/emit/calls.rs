@@ -1,4 +1,5 @@
-//! Who calls whom, and what follows from it for a program that runs on a real machine's stack.
+//! The call graph: which functions call which. It tells whether a program is recursive, and so
+//! whether it needs more stack than a real machine gives to a process.
 
 use crate::compiler::ir::{ExprKind, FunctionId, Program, Stmt};
 
@@ -37,14 +38,16 @@ impl CallGraph {
         bytes > SAFE_BYTES || self.has_cycle()
     }
 
-    /// Takes away functions that call nothing that is left. What stays is recursive.
+    /// Removes each function whose callees have all been removed. Any that remain lead to a cycle.
     fn has_cycle(&self) -> bool {
         let mut waiting: Vec<usize> = self.callees.iter().map(Vec::len).collect();
         let mut leaves: Vec<usize> = (0..waiting.len()).filter(|&id| waiting[id] == 0).collect();
         while let Some(leaf) = leaves.pop() {
             for &FunctionId(caller) in &self.callers[leaf] {
                 waiting[caller] -= 1;
-                leaves.extend((waiting[caller] == 0).then_some(caller));
+                if waiting[caller] == 0 {
+                    leaves.push(caller);
+                }
             }
         }
         waiting.iter().any(|&callees| callees > 0)

@@ -6,9 +6,9 @@ use std::collections::{HashMap, HashSet};
 pub(crate) struct Names {
     separator: char,
     taken: HashSet<String>,
-    /// What was wanted and the number that it got, for each name that can be released.
+    /// Each claim in order: the name that was wanted, and the number that made it unique.
     claims: Vec<(String, usize)>,
-    /// The number that each name was last given, so that many alike need no long search.
+    /// The last number given to each name, so that the search for a free one starts from there.
     numbers: HashMap<String, usize>,
 }
 
@@ -39,7 +39,7 @@ impl Names {
         self.claims.len()
     }
 
-    /// Frees all but the first `count` of those, as the end of a scope does.
+    /// Frees the names that were claimed after the first `count`, as the end of a scope does.
     pub fn release(&mut self, count: usize) {
         for (wanted, number) in self.claims.split_off(count).into_iter().rev() {
             self.taken.remove(&self.numbered(&wanted, number));

@@ -48,7 +48,11 @@ impl Runtime {
     pub fn finish(mut self) -> String {
         let mut chosen = Vec::new();
         for helper in self.helpers.iter().rev() {
-            if helper.names.iter().filter(|name| self.used.remove(*name)).count() > 0 {
+            let mut is_used = false;
+            for name in &helper.names {
+                is_used |= self.used.remove(name);
+            }
+            if is_used {
                 self.used.extend(&helper.needs);
                 chosen.push(helper.text);
             }

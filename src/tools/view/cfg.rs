@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::{Format, graph, tac};
 use crate::compiler::source::{Source, Span};
@@ -91,15 +91,29 @@ fn text(function: &Function) -> String {
     text
 }
 
-fn json(function: &Function, source: &Source) -> Value {
-    let block = |(index, block): (usize, Block)| {
-        json!({
-            "name": block_name(index),
-            "code": tac::json_instructions(block.code, source),
-            "successors": block.successors.into_iter().map(block_name).collect::<Value>(),
-        })
-    };
-    json!({"name": function.name, "blocks": blocks(function).into_iter().enumerate().map(block).collect::<Value>()})
+#[derive(Serialize)]
+struct JsonFunction<'a> {
+    name: &'a str,
+    blocks: Vec<JsonBlock>,
+}
+
+#[derive(Serialize)]
+struct JsonBlock {
+    name: String,
+    code: Vec<tac::JsonInstruction>,
+    successors: Vec<String>,
+}
+
+fn json<'a>(function: &'a Function, source: &Source) -> JsonFunction<'a> {
+    let mut all = Vec::new();
+    for (index, block) in blocks(function).into_iter().enumerate() {
+        all.push(JsonBlock {
+            name: block_name(index),
+            code: tac::json_instructions(block.code, source),
+            successors: block.successors.into_iter().map(block_name).collect(),
+        });
+    }
+    JsonFunction { name: &function.name, blocks: all }
 }
 
 fn dot(code: &Code) -> String {

@@ -8,7 +8,7 @@ pub(crate) mod tac;
 pub(crate) mod tokens;
 pub(crate) mod tree;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use crate::compiler::generate;
 use crate::compiler::lang::{FrontEnd, Printout, View};
@@ -38,8 +38,7 @@ pub(crate) fn print(
     options: Options,
 ) -> Printout {
     let in_course_format = format == Format::Course || view == View::Report;
-    if let Some(printout) = in_course_format.then(|| front_end.course_view(view, source)).flatten()
-    {
+    if in_course_format && let Some(printout) = front_end.course_view(view, source) {
         return printout;
     }
     let checked = || front_end.check(source);
@@ -83,15 +82,25 @@ fn report(front_end: &dyn FrontEnd, source: &Source, options: Options) -> Printo
     Printout::from(Ok(text))
 }
 
+fn to_json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("a view has only text, numbers and lists")
+}
+
 /// A JSON array with one item to a line.
-fn json_array(items: impl Iterator<Item = Value>) -> String {
-    let items: Vec<String> = items.map(|item| format!("\n  {item}")).collect();
+fn json_array(items: impl Iterator<Item = impl Serialize>) -> String {
+    let items: Vec<String> = items.map(|item| format!("\n  {}", to_json(&item))).collect();
     format!("[{}\n]\n", items.join(","))
 }
 
-/// A JSON object with the `line` and `column` of `span` added.
-fn placed(mut object: Value, span: Span, source: &Source) -> Value {
-    object["line"] = json!(source.line(span));
-    object["column"] = json!(source.column(span));
-    object
+/// Where a piece of the source starts, counted from 1.
+#[derive(Serialize)]
+struct Position {
+    line: usize,
+    column: usize,
+}
+
+impl Position {
+    fn of(span: Span, source: &Source) -> Position {
+        Position { line: source.line(span), column: source.column(span) }
+    }
 }

@@ -1,6 +1,6 @@
 //! `cmc symbols`: the symbol table, with the address that the code generator gives each name.
 
-use serde_json::json;
+use serde::Serialize;
 
 use super::{Format, json_array, table};
 use crate::compiler::emit::stack::{Layout, function_labels};
@@ -15,6 +15,22 @@ pub(crate) struct Row<'a> {
     pub scope: &'a str,
     /// A place on the stack, or a function's label. A predefined name has none.
     pub address: Option<String>,
+}
+
+#[derive(Serialize)]
+struct JsonSymbol<'a> {
+    name: &'a str,
+    kind: &'static str,
+    #[serde(rename = "type")]
+    type_name: &'a str,
+    scope: &'a str,
+    depth: usize,
+    address: Option<String>,
+    /// The place of the declaration. A predefined name has none.
+    line: Option<usize>,
+    column: Option<usize>,
+    /// The lines on which the name is used.
+    uses: Vec<usize>,
 }
 
 pub(crate) fn rows(checked: &Checked, sanitize: bool) -> impl Iterator<Item = Row<'_>> {
@@ -46,18 +62,16 @@ pub(crate) fn lines_used(symbol: &Symbol, source: &Source) -> Vec<usize> {
 pub(super) fn print(checked: &Checked, sanitize: bool, source: &Source, format: Format) -> String {
     let rows = rows(checked, sanitize);
     if format == Format::Json {
-        return json_array(rows.map(|Row { symbol, kind, scope, address }| {
-            json!({
-                "name": symbol.name,
-                "kind": kind,
-                "type": symbol.type_name,
-                "scope": scope,
-                "depth": symbol.depth,
-                "address": address,
-                "line": symbol.declared.map(|span| source.line(span)),
-                "column": symbol.declared.map(|span| source.column(span)),
-                "uses": lines_used(symbol, source),
-            })
+        return json_array(rows.map(|Row { symbol, kind, scope, address }| JsonSymbol {
+            name: &symbol.name,
+            kind,
+            type_name: &symbol.type_name,
+            scope,
+            depth: symbol.depth,
+            address,
+            line: symbol.declared.map(|span| source.line(span)),
+            column: symbol.declared.map(|span| source.column(span)),
+            uses: lines_used(symbol, source),
         }));
     }
     let cells = |Row { symbol, kind, scope, address }: Row| {

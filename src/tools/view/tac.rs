@@ -1,14 +1,14 @@
 //! `cmc tac`: three-address code.
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
-use super::{Format, placed};
+use super::{Format, Position, to_json};
 use crate::compiler::source::{Source, Span};
 use crate::compiler::tac::{Code, Instruction};
 
 pub(super) fn print(code: &Code, source: &Source, format: Format) -> String {
     if format == Format::Json {
-        return format!("{}\n", json(code, source));
+        return to_json(&json(code, source)) + "\n";
     }
     lines(code).into_iter().map(|(line, _)| line + "\n").collect()
 }
@@ -35,22 +35,50 @@ pub(super) fn indented(instruction: &Instruction) -> String {
     format!("{indent}{instruction}")
 }
 
-pub(super) fn json_instructions(body: &[(Instruction, Span)], source: &Source) -> Value {
-    body.iter()
-        .map(|(instruction, span)| placed(json!({"text": instruction.to_string()}), *span, source))
-        .collect()
+#[derive(Serialize)]
+struct JsonCode<'a> {
+    entry: &'a str,
+    globals: Vec<String>,
+    functions: Vec<JsonFunction<'a>>,
 }
 
-fn json(code: &Code, source: &Source) -> Value {
-    let declarations =
-        |all: &[(String, Span)]| all.iter().map(|(text, _)| json!(text)).collect::<Value>();
-    let functions = code.functions.iter().map(|function| {
-        json!({
-            "name": function.name,
-            "heading": function.heading,
-            "locals": declarations(&function.locals),
-            "code": json_instructions(&function.body, source),
-        })
+#[derive(Serialize)]
+struct JsonFunction<'a> {
+    name: &'a str,
+    heading: String,
+    locals: Vec<String>,
+    code: Vec<JsonInstruction>,
+}
+
+#[derive(Serialize)]
+pub(super) struct JsonInstruction {
+    text: String,
+    #[serde(flatten)]
+    position: Position,
+}
+
+pub(super) fn json_instructions(
+    body: &[(Instruction, Span)],
+    source: &Source,
+) -> Vec<JsonInstruction> {
+    let instruction = |(instruction, span): &(Instruction, Span)| JsonInstruction {
+        text: instruction.to_string(),
+        position: Position::of(*span, source),
+    };
+    body.iter().map(instruction).collect()
+}
+
+fn json<'a>(code: &'a Code, source: &Source) -> JsonCode<'a> {
+    let declarations = |all: &[(String, Span)]| all.iter().map(|(text, _)| text.clone()).collect();
+    let functions = code.functions.iter().map(|function| JsonFunction {
+        name: &function.name,
+        heading: function.heading.clone(),
+        locals: declarations(&function.locals),
+        code: json_instructions(&function.body, source),
     });
-    json!({"entry": code.entry, "globals": declarations(&code.globals), "functions": functions.collect::<Value>()})
+    JsonCode {
+        entry: &code.entry,
+        globals: declarations(&code.globals),
+        functions: functions.collect(),
+    }
 }

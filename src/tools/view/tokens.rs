@@ -1,19 +1,28 @@
 //! `cmc tokens`: the kind, lexeme and place of each token.
 
-use serde_json::json;
+use serde::Serialize;
 
-use super::{Format, json_array, placed, table};
+use super::{Format, Position, json_array, table};
 use crate::compiler::lang::syntax::{Class, Token};
 use crate::compiler::source::Source;
+
+#[derive(Serialize)]
+struct JsonToken<'a> {
+    kind: &'a str,
+    class: &'static str,
+    lexeme: &'a str,
+    #[serde(flatten)]
+    position: Position,
+}
 
 pub(super) fn print(tokens: &[Token], source: &Source, format: Format) -> String {
     let good = tokens.iter().filter(|token| !token.is_bad());
     if format == Format::Json {
-        return json_array(good.map(|token| {
-            let lexeme = source.slice(token.span);
-            let object =
-                json!({"kind": &*token.kind, "class": class_name(token.class), "lexeme": lexeme});
-            placed(object, token.span, source)
+        return json_array(good.map(|token| JsonToken {
+            kind: &token.kind,
+            class: class_name(token.class),
+            lexeme: source.slice(token.span),
+            position: Position::of(token.span, source),
         }));
     }
     let row = |token: &Token| {

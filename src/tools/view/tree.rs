@@ -1,8 +1,8 @@
 //! `cmc tree`: the syntax tree.
 
-use serde_json::json;
+use serde::Serialize;
 
-use super::{Format, graph, placed};
+use super::{Format, Position, graph, to_json};
 use crate::compiler::lang::Tree;
 use crate::compiler::source::Source;
 use crate::compiler::text::visible;
@@ -22,16 +22,28 @@ pub(crate) fn caption(node: &Tree) -> String {
     node.text.as_ref().map_or(node.kind.to_owned(), |text| format!("{} {text}", node.kind))
 }
 
-/// Written node by node, because the whole tree as JSON values would take far more memory.
+/// A node's fields but `children`, which [`json`] adds.
+#[derive(Serialize)]
+struct JsonNode<'a> {
+    kind: &'a str,
+    text: Option<&'a str>,
+    #[serde(flatten)]
+    position: Position,
+}
+
+/// Writes one node at a time, since a tree may be too deep for a serialiser that recurses.
 fn json(root: &Tree, source: &Source) -> String {
     let mut text = String::new();
+    // How many nodes have a list of children that is still open.
     let mut open = 0;
     for (depth, node) in root.walk() {
-        text += &"]}".repeat(open - depth);
-        text += if open > depth { "," } else { "" };
-        text +=
-            &placed(json!({"kind": node.kind, "text": node.text}), node.span, source).to_string();
-        text.pop();
+        if open > depth {
+            text += &"]}".repeat(open - depth);
+            text += ",";
+        }
+        let position = Position::of(node.span, source);
+        let object = to_json(&JsonNode { kind: node.kind, text: node.text.as_deref(), position });
+        text += object.strip_suffix('}').expect("a JSON object ends in a brace");
         text += r#","children":["#;
         open = depth + 1;
     }

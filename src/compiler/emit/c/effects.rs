@@ -83,18 +83,20 @@ pub(super) struct EffectTable {
 
 impl EffectTable {
     pub fn new(program: &Program, calls: &CallGraph) -> EffectTable {
-        // Any call may fail to come back, which is as good as a fault.
+        // A call may never return, so like a fault it must keep its place among the output.
         let functions = vec![Effects::FAULT; program.functions.len()];
         let mut table = EffectTable { variables: bits_of_variables(program), functions };
         for id in program.function_ids() {
             table.functions[id.0] = table.of_body(&program[id].body).seen_by_caller();
         }
-        // A caller does what its callees do. Each can grow only 64 times, so this ends soon.
+        // A function has the effects of those that it calls too. Bits are only ever added, so
+        // this reaches a fixed point.
         let mut grown: Vec<FunctionId> = program.function_ids().collect();
         while let Some(callee) = grown.pop() {
             for &caller in &calls.callers[callee.0] {
                 let joined = table.functions[caller.0] | table.functions[callee.0];
-                if std::mem::replace(&mut table.functions[caller.0], joined) != joined {
+                if joined != table.functions[caller.0] {
+                    table.functions[caller.0] = joined;
                     grown.push(caller);
                 }
             }

@@ -31,7 +31,9 @@ impl Generator<'_> {
             false => operand.code,
         };
         let codes = operands.into_iter().zip(must_save).map(settle).collect();
-        first_slot.into_iter().for_each(|slot| self.drop_slots(slot));
+        if let Some(slot) = first_slot {
+            self.drop_slots(slot);
+        }
         codes
     }
 

@@ -39,7 +39,9 @@ impl Generator<'_> {
                 None => self.block.push(Statement::Expression(code.text)),
             }
         }
-        call.format.extend(newline.then_some('\n'));
+        if newline {
+            call.format.push('\n');
+        }
         self.printf(call);
     }
 

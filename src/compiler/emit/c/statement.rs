@@ -2,7 +2,7 @@
 
 use super::code::Code;
 use super::layout::{self, Loop, Statement};
-use super::{Generator, Leaving};
+use super::{Generator, ReturnFrom};
 use crate::compiler::ir::{BinaryOp, Expr, ExprKind, Place, Stmt, StmtKind, Type, VariableId};
 
 impl Generator<'_> {
@@ -10,7 +10,7 @@ impl Generator<'_> {
         let mut rest = statements.iter().peekable();
         while let Some(statement) = rest.next() {
             match rest.peek().and_then(|next| first_value(statement, next)) {
-                Some((id, value)) if self.survey.is_declared_in_place(id) => {
+                Some((id, value)) if self.usage.is_declared_in_place(id) => {
                     self.declare(id, Some(value));
                     rest.next();
                 }
@@ -44,7 +44,7 @@ impl Generator<'_> {
 
     fn statement(&mut self, statement: &Stmt) {
         match &statement.kind {
-            StmtKind::Declare(id, value) if self.survey.is_declared_in_place(*id) => {
+            StmtKind::Declare(id, value) if self.usage.is_declared_in_place(*id) => {
                 self.declare(*id, value.as_ref())
             }
             StmtKind::Declare(_, None) => {}
@@ -77,7 +77,7 @@ impl Generator<'_> {
         self.name_local(id);
         let declaration = format!("{} = {value}", self.declarator(id));
         self.block.push(Statement::Declaration(declaration));
-        if !self.survey.is_read(id) {
+        if !self.usage.is_read(id) {
             self.block.push(Statement::Expression(format!("(void){}", self.name(id))));
         }
     }
@@ -116,13 +116,15 @@ impl Generator<'_> {
     }
 
     pub(super) fn leave(&mut self, value: Option<&Expr>) {
-        let value = match (self.leaving, value) {
-            (Leaving::Function(Type::Void), None) => None,
-            (Leaving::Function(ty), None) => Some(self.zero(ty)),
-            (Leaving::Function(_), Some(value)) => Some(self.expr(value).text),
-            (leaving, dropped) => {
-                dropped.into_iter().for_each(|value| self.effect(value));
-                (leaving == Leaving::Main).then(|| "0".into())
+        let value = match (self.return_from, value) {
+            (ReturnFrom::Function(Type::Void), None) => None,
+            (ReturnFrom::Function(ty), None) => Some(self.zero(ty)),
+            (ReturnFrom::Function(_), Some(value)) => Some(self.expr(value).text),
+            (return_from, dropped) => {
+                if let Some(value) = dropped {
+                    self.effect(value);
+                }
+                (return_from == ReturnFrom::Main).then(|| "0".into())
             }
         };
         self.block.push(Statement::Return(value));
@@ -137,7 +139,9 @@ impl Generator<'_> {
         };
         // What does not fit in the heading stands before the loop, and its names stay taken.
         let names_before = if heading.is_some() { names_before } else { self.local_names.count() };
-        self.block.extend(start.into_iter().filter(|_| heading.is_none()));
+        if heading.is_none() {
+            self.block.extend(start);
+        }
 
         let (outer, counter) = (self.counter.take(), condition.and_then(|it| self.counter_of(it)));
         let (body, condition) = self.nested(|this| {

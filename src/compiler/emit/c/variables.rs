@@ -8,16 +8,21 @@ use crate::compiler::ir::{
     Expr, ExprKind, FunctionId, Place, Program, Role, Stmt, StmtKind, VariableId,
 };
 
+/// Where a local can be declared, as far as the walk has seen.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Home {
+    /// Its declaration has not been met yet.
     Unseen,
     /// Declared in this block of a loop, and still holding what the last round left.
     Stale(usize),
+    /// In this block, where the source has it.
     Block(usize),
+    /// At the top of the function.
     Top,
 }
 
-pub(super) struct Survey<'p> {
+/// How the program uses each variable.
+pub(super) struct Usage<'p> {
     program: &'p Program,
     homes: Vec<Home>,
     is_read: Vec<bool>,
@@ -27,20 +32,20 @@ pub(super) struct Survey<'p> {
     is_open: Vec<bool>,
 }
 
-impl<'p> Survey<'p> {
-    pub fn new(program: &'p Program) -> Survey<'p> {
+impl<'p> Usage<'p> {
+    pub fn new(program: &'p Program) -> Usage<'p> {
         let count = program.variables.len();
         let (homes, is_read) = (vec![Home::Unseen; count], vec![false; count]);
-        let mut survey = Survey { program, homes, is_read, globals: vec![], is_open: vec![] };
+        let mut usage = Usage { program, homes, is_read, globals: vec![], is_open: vec![] };
         for function in &program.functions {
-            survey.globals.push(Vec::new());
-            survey.block(&function.body, false, |_| {});
+            usage.globals.push(Vec::new());
+            usage.block(&function.body, false, |_| {});
         }
-        for globals in &mut survey.globals {
+        for globals in &mut usage.globals {
             globals.sort_unstable();
             globals.dedup();
         }
-        survey
+        usage
     }
 
     pub fn is_declared_in_place(&self, variable: VariableId) -> bool {
@@ -60,7 +65,9 @@ impl<'p> Survey<'p> {
     fn block(&mut self, statements: &[Stmt], in_loop: bool, rest: impl FnOnce(&mut Self)) {
         let block = self.is_open.len();
         self.is_open.push(true);
-        statements.iter().for_each(|statement| self.statement(statement, block, in_loop));
+        for statement in statements {
+            self.statement(statement, block, in_loop);
+        }
         rest(self);
         self.is_open[block] = false;
     }
@@ -68,7 +75,9 @@ impl<'p> Survey<'p> {
     fn statement(&mut self, statement: &Stmt, block: usize, in_loop: bool) {
         match &statement.kind {
             StmtKind::Declare(variable, value) => {
-                value.iter().for_each(|value| self.expr(value));
+                if let Some(value) = value {
+                    self.expr(value);
+                }
                 self.homes[variable.0] = match self.homes[variable.0] {
                     Home::Unseen if in_loop && value.is_none() => Home::Stale(block),
                     Home::Unseen => Home::Block(block),
@@ -84,7 +93,9 @@ impl<'p> Survey<'p> {
                 self.mention(*id);
             }
             StmtKind::Loop { init, condition, body, step } => self.block(init, in_loop, |this| {
-                condition.iter().for_each(|condition| this.expr(condition));
+                if let Some(condition) = condition {
+                    this.expr(condition);
+                }
                 this.block(body, true, |_| {});
                 this.block(step, true, |_| {});
             }),
@@ -93,8 +104,12 @@ impl<'p> Survey<'p> {
                 self.expr(until);
             }
             _ => {
-                statement.expressions().iter().for_each(|expr| self.expr(expr));
-                statement.bodies().iter().for_each(|body| self.block(body, in_loop, |_| {}));
+                for expr in statement.expressions() {
+                    self.expr(expr);
+                }
+                for body in statement.bodies() {
+                    self.block(body, in_loop, |_| {});
+                }
             }
         }
     }

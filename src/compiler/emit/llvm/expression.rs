@@ -46,7 +46,7 @@ impl Generator<'_> {
         self.convert(value, ty)
     }
 
-    /// The same, with its type in front.
+    /// Evaluates an expression, and gives its value with its type in front, as an argument has it.
     pub(super) fn argument(&mut self, expr: &Expr, ty: Type) -> String {
         if let ExprKind::Address(variable) = expr.kind {
             return format!("{}* {}", self.value_type(ty), self.addresses[variable.0]);
@@ -207,7 +207,7 @@ impl Generator<'_> {
         self.compute(ty, &phi)
     }
 
-    /// One of the ways to `end`, and its entry in the `phi` there.
+    /// Writes a block that evaluates `expr` and jumps to `end`, and gives its entry for the `phi`.
     fn arm(&mut self, label: &str, expr: &Expr, ty: Type, end: &str) -> String {
         self.body.place(label);
         format!("[ {}, %{} ]", self.expr_as(expr, ty), self.body.jump(end))
@@ -248,7 +248,9 @@ impl Generator<'_> {
             }
         };
         let can_fault = builtin.has_effect() && builtin != Builtin::AtEnd;
-        values.extend(can_fault.then(|| self.line(span)));
+        if can_fault {
+            values.push(self.line(span));
+        }
         self.helper(name, &values, result)
     }
 

@@ -4,7 +4,7 @@
 //! SSA form. Pointers have types, as LLVM 14 needs; later versions read them as `ptr`.
 //!
 //! Each name of the user's gets a mark that no other name has: `@fn.gcd`, `@var.total`, `%n.addr`.
-//! This file takes the program and its functions, and the others their parts.
+//! This file translates the program and its functions, and the other files their parts.
 
 mod expression;
 mod instructions;
@@ -91,7 +91,9 @@ impl Generator<'_> {
             self.addresses[id.0] = format!("%{}.addr", names.claim(&plain(&self.program[id].name)));
         }
         let parameters: Vec<_> = function.parameters.iter().map(|&id| self.parameter(id)).collect();
-        function.locals.iter().for_each(|&id| self.local(id));
+        for &local in &function.locals {
+            self.local(local);
+        }
         (self.result, self.quoted_line) = (function.result, 0);
         self.statements(&function.body);
         if self.body.is_open() {

@@ -23,30 +23,34 @@ impl Generator<'_> {
     }
 
     fn statement(&mut self, statement: &StmtKind) {
-        match (statement, self.loops.last()) {
-            (StmtKind::Declare(variable, Some(value)), _) => {
+        match statement {
+            StmtKind::Declare(_, None) => {}
+            StmtKind::Declare(variable, Some(value)) => {
                 self.assign(&Place::Variable(*variable), value);
             }
-            (StmtKind::Expr(expr), _) => _ = self.expr(expr),
-            (StmtKind::Write { values, newline }, _) => {
-                values.iter().for_each(|value| self.write(value));
+            StmtKind::Expr(expr) => _ = self.expr(expr),
+            StmtKind::Write { values, newline } => {
+                for value in values {
+                    self.write(value);
+                }
                 if *newline {
                     self.helper("write_newline", &[], Type::Void);
                 }
             }
-            (StmtKind::If { condition, then, otherwise }, _) => {
-                self.if_else(condition, then, otherwise)
-            }
-            (StmtKind::Loop { init, condition, body, step }, _) => {
+            StmtKind::If { condition, then, otherwise } => self.if_else(condition, then, otherwise),
+            StmtKind::Loop { init, condition, body, step } => {
                 self.statements(init);
                 self.while_loop(condition.as_ref(), body, step);
             }
-            (StmtKind::Repeat { body, until }, _) => self.repeat_loop(body, until),
-            (StmtKind::Break, Some(innermost)) => _ = self.body.jump(&innermost.end),
-            (StmtKind::Continue, Some(innermost)) => _ = self.body.jump(&innermost.next),
-            (StmtKind::Return(value), _) => self.leave(value.as_ref()),
-            _ => unreachable!("the checker allows `break` and `continue` only in a loop"),
+            StmtKind::Repeat { body, until } => self.repeat_loop(body, until),
+            StmtKind::Break => _ = self.body.jump(&self.innermost_loop().end),
+            StmtKind::Continue => _ = self.body.jump(&self.innermost_loop().next),
+            StmtKind::Return(value) => self.leave(value.as_ref()),
         }
+    }
+
+    fn innermost_loop(&self) -> Loop {
+        self.loops.last().expect("the checker allows `break` and `continue` only in a loop").clone()
     }
 
     fn if_else(&mut self, condition: &Expr, then: &[Stmt], otherwise: &[Stmt]) {
@@ -119,7 +123,8 @@ impl Generator<'_> {
     fn quote(&mut self, span: Span) {
         const WIDEST: usize = 90;
         let line = self.source.line(span);
-        if std::mem::replace(&mut self.quoted_line, line) != line {
+        if line != self.quoted_line {
+            self.quoted_line = line;
             let text = self.source.excerpt(line, WIDEST).replace(char::is_control, " ");
             self.body.emit(&format!("; {line}: {text}"));
         }

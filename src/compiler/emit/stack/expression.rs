@@ -34,7 +34,7 @@ impl Generator<'_> {
                 self.check_set(&self.program[*function].name, "ended without returning a value");
             }
             ExprKind::Builtin(builtin, arguments) => {
-                arguments.iter().for_each(|argument| self.expr(argument));
+                self.exprs(arguments);
                 self.emit_all(instructions_of(*builtin).iter().copied());
             }
             ExprKind::NewVector(sizes) => self.new_vector(expr, sizes),
@@ -47,7 +47,14 @@ impl Generator<'_> {
         self.span = outer;
     }
 
-    /// Evaluates an expression, and leaves nothing.
+    /// Pushes the value of each, from left to right.
+    fn exprs(&mut self, exprs: &[Expr]) {
+        for expr in exprs {
+            self.expr(expr);
+        }
+    }
+
+    /// Evaluates an expression for its side effects, and leaves no value on the stack.
     pub(super) fn effect(&mut self, expr: &Expr) {
         let outer = std::mem::replace(&mut self.span, expr.span);
         match &expr.kind {
@@ -56,15 +63,23 @@ impl Generator<'_> {
                 self.effect(first);
                 self.effect(second);
             }
-            kind => {
-                match kind {
-                    ExprKind::Call(function, arguments) => self.call(*function, arguments),
-                    _ => self.expr(expr),
-                }
-                self.pop(i32::from(expr.ty != Type::Void));
+            // A result that is not used may be missing, even under `--sanitize`.
+            ExprKind::Call(function, arguments) => {
+                self.call(*function, arguments);
+                self.discard(expr.ty);
+            }
+            _ => {
+                self.expr(expr);
+                self.discard(expr.ty);
             }
         }
         self.span = outer;
+    }
+
+    fn discard(&mut self, ty: Type) {
+        if ty != Type::Void {
+            self.emit(Pop(1));
+        }
     }
 
     pub(super) fn call(&mut self, function: FunctionId, arguments: &[Expr]) {
@@ -73,7 +88,7 @@ impl Generator<'_> {
             _ if self.sanitize => self.emit(Pushundef),
             result => self.expr(&Expr::zero(result, self.span)),
         }
-        arguments.iter().for_each(|argument| self.expr(argument));
+        self.exprs(arguments);
         self.emit_all([Pusha(self.functions[function.0]), Call]);
         self.pop(arguments.len() as i32);
     }
@@ -96,9 +111,12 @@ impl Generator<'_> {
         self.program[variable].role == Role::Reference
     }
 
+    /// Pushes a variable's address. The slot of a `var` parameter holds one already.
     fn address(&mut self, variable: VariableId) {
+        if self.is_reference(variable) {
+            return self.push_slot(variable);
+        }
         match self.slot(variable) {
-            _ if self.is_reference(variable) => self.push_slot(variable),
             Slot::Global(offset) => self.emit_all([Pushgp, Pushi(offset), Padd]),
             Slot::Frame(offset) => self.emit_all([Pushfp, Pushi(offset), Padd]),
         }
@@ -122,6 +140,7 @@ impl Generator<'_> {
     fn load_element(&mut self, element: &Element) {
         self.array_and_index(element);
         if let Type::Matrix(_, columns) = element.array.ty {
+            // An element of a matrix is a row, and the value of a row is its address.
             return self.emit_all([Pushi(columns as i32), Mul, Padd]);
         }
         self.emit(Loadn);
@@ -133,10 +152,11 @@ impl Generator<'_> {
         self.expr(&element.array);
         self.expr(&element.index);
         self.span = element.span;
-        match (element.array.ty, element.array.ty.length()) {
-            (_, Some(length)) => self.emit(Check(0, length as i32 - 1)),
-            _ if self.is_on_heap(&element.array) => {}
-            _ => self.emit(Check(0, i32::MAX)),
+        if let Some(length) = element.array.ty.length() {
+            self.emit(Check(0, length as i32 - 1));
+        } else if !self.is_on_heap(&element.array) {
+            // The length of an array parameter is not known, so only a negative index is caught.
+            self.emit(Check(0, i32::MAX));
         }
     }
 
@@ -144,10 +164,11 @@ impl Generator<'_> {
         matches!(array.ty, Type::Vector(..)) || self.assembly.layout.arrays_on_heap
     }
 
-    /// The same, for a store of `value`.
+    /// Pushes the array and the index of the element that `value` is to be stored in.
     fn target_element(&mut self, element: &Element, value: &Expr) {
         self.array_and_index(element);
-        // The VM checks a heap index at the store, which is too late if the value prints.
+        // The VM checks an index into the heap only at the store. If computing the value prints,
+        // that is too late, so a load of the element checks the index first.
         if self.is_on_heap(&element.array) && value.has_effect() {
             self.emit_all([Copy(2), Loadn, Pop(1)]);
         }
@@ -172,6 +193,7 @@ impl Generator<'_> {
         }
     }
 
+    /// An assignment whose value is used, as in `x = y = 0`.
     fn assign_and_keep(&mut self, place: &Place, value: &Expr) {
         match place {
             Place::Element(element) => {
@@ -231,7 +253,9 @@ impl Generator<'_> {
             _ => {}
         }
         self.emit(operation(op, left.ty == Type::Real, self.sanitize));
-        self.emit_all((op == BinaryOp::NotEqual).then_some(Not));
+        if op == BinaryOp::NotEqual {
+            self.emit(Not);
+        }
     }
 
     /// Pushes 1 if the expression holds, and 0 if not.
@@ -242,6 +266,9 @@ impl Generator<'_> {
         }
     }
 
+    /// ```text
+    /// condition; jz false; then; jump joined; false: otherwise; joined:
+    /// ```
     fn choose(
         &mut self,
         condition: &Expr,
@@ -260,12 +287,13 @@ impl Generator<'_> {
 
     fn new_vector(&mut self, vector: &Expr, sizes: &[Expr]) {
         let (scalar, _) = vector.ty.shape();
-        sizes.iter().for_each(|size| self.expr(size));
+        self.exprs(sizes);
         self.expr(&Expr::zero(scalar.with_rank(0), vector.span));
         self.emit(Array(sizes.len() as i32));
     }
 }
 
+/// The instruction for an operator. The VM has no `!=`, so the caller puts a `not` after `equal`.
 fn operation(op: BinaryOp, is_real: bool, is_checked: bool) -> Instruction {
     let [integer, checked, real] = match op {
         BinaryOp::Add => [Add, Addc, Fadd],
@@ -282,10 +310,12 @@ fn operation(op: BinaryOp, is_real: bool, is_checked: bool) -> Instruction {
         BinaryOp::And | BinaryOp::AndThen => return And,
         BinaryOp::Or | BinaryOp::OrElse => return Or,
     };
-    match (is_real, is_checked) {
-        (true, _) => real,
-        (_, true) => checked,
-        _ => integer,
+    if is_real {
+        real
+    } else if is_checked {
+        checked
+    } else {
+        integer
     }
 }
 

@@ -53,10 +53,12 @@ impl Layout {
     /// Lays variables side by side, and gives the offset past them. A total beyond 32 bits is
     /// more than any VM can hold, so the program ends at its memory limit before it can matter.
     fn place(&mut self, program: &Program, variables: &[VariableId], start: i32) -> i32 {
-        variables.iter().fold(start, |offset, &variable| {
+        let mut offset = start;
+        for &variable in variables {
             self.offsets[variable.0] = offset;
-            offset.saturating_add(self.cells(program[variable].ty))
-        })
+            offset = offset.saturating_add(self.cells(program[variable].ty));
+        }
+        offset
     }
 
     /// How many cells a variable of this type takes.

@@ -1,10 +1,10 @@
-//! Generates stack assembly: what a careful person would write by hand.
+//! Generates stack assembly from the IR, by one walk over the tree.
 //!
 //! The caller pushes a cell for the result and then the arguments, and pops the arguments after
-//! the call. The callee pushes its locals, and pops them before each `return`. That works on both
-//! Minho VMs, whose `return`s differ.
+//! the call. The callee pushes its locals, and pops them before each `return`. So the code works
+//! on both Minho VMs, although the `return` of one drops the callee's cells and the other's does not.
 //!
-//! This file takes the program and its functions, and the others statements and expressions.
+//! This file translates the program and its functions. Statements and expressions have a file each.
 
 mod expression;
 mod layout;
@@ -25,7 +25,7 @@ pub(crate) struct Assembly {
     pub text: String,
     /// For each instruction, the smallest piece of source that it belongs to.
     pub spans: Vec<Span>,
-    /// In order, the instructions at which a step of the source begins: a statement, the test of
+    /// The instructions at which a debugger stops, in order: the start of a statement, the test of
     /// a loop, or the end of a function. A function's locals are in place at each of them.
     pub statement_starts: Vec<usize>,
     /// For each function, its first instruction.
@@ -34,7 +34,7 @@ pub(crate) struct Assembly {
 }
 
 impl Assembly {
-    /// The function that an instruction is in. The code that calls the first one is in none.
+    /// The function that an instruction is in, or `None` for the code that starts the program.
     pub fn function_at(&self, pc: usize) -> Option<FunctionId> {
         self.function_starts.partition_point(|&start| start <= pc).checked_sub(1).map(FunctionId)
     }
@@ -71,7 +71,8 @@ pub(crate) fn generate(program: &Program, source: &Source, sanitize: bool) -> As
 /// their case, and the older VM refuses a label that is also a mnemonic.
 pub(crate) fn function_labels(program: &Program) -> Vec<String> {
     let mut taken = HashSet::new();
-    let label = |id: FunctionId| {
+    let mut labels = Vec::new();
+    for id in program.function_ids() {
         let mut label = String::from("fn");
         for word in program[id].name.split(|c: char| !c.is_ascii_alphanumeric()) {
             let (first, rest) = word.split_at(word.len().min(1));
@@ -80,9 +81,9 @@ pub(crate) fn function_labels(program: &Program) -> Vec<String> {
         while !taken.insert(label.to_ascii_lowercase()) {
             label += &id.0.to_string();
         }
-        label
-    };
-    program.function_ids().map(label).collect()
+        labels.push(label);
+    }
+    labels
 }
 
 struct Generator<'a> {
@@ -93,11 +94,13 @@ struct Generator<'a> {
     assembly: Assembly,
     /// Each function's label.
     functions: Vec<Label>,
+    /// The function that is being translated.
     function: FunctionId,
+    /// The loops around the current statement, the innermost last.
     loops: Vec<statement::Loop>,
-    /// How many constructs have had labels.
+    /// How many constructs have been given labels. The labels of each end in its number.
     constructs: usize,
-    /// What the next instruction belongs to.
+    /// The piece of source that the next instruction belongs to.
     span: Span,
     /// The source line that was last written as a comment.
     quoted_line: usize,
@@ -111,7 +114,9 @@ impl Generator<'_> {
         self.emit(Start);
         self.call(entry, &[]);
         self.emit(Stop);
-        program.function_ids().for_each(|id| self.function(id));
+        for id in program.function_ids() {
+            self.function(id);
+        }
     }
 
     fn function(&mut self, id: FunctionId) {
@@ -130,6 +135,7 @@ impl Generator<'_> {
         }
     }
 
+    /// Pops the locals and returns.
     fn leave(&mut self) {
         self.pop(self.assembly.layout.frame_size(self.function));
         self.emit(Return);
@@ -139,18 +145,19 @@ impl Generator<'_> {
     fn reserve(&mut self, variables: &[VariableId]) {
         let (program, sanitize) = (self.program, self.sanitize);
         self.describe(variables);
-        let is_plain = |id: &VariableId| match program[*id].ty {
+        let holds_integers = |id: &VariableId| match program[*id].ty {
             Type::Real | Type::Str | Type::Vector(..) => false,
             Type::Array(_) | Type::Matrix(..) => !sanitize || program[*id].role != Role::Global,
             _ => true,
         };
-        for run in variables.chunk_by(|a, b| is_plain(a) && is_plain(b)) {
+        for run in variables.chunk_by(|a, b| holds_integers(a) && holds_integers(b)) {
             let first = &program[run[0]];
             self.span = first.span;
-            if is_plain(&run[0]) {
+            if holds_integers(&run[0]) {
                 let cells = run.iter().map(|&id| self.assembly.layout.cells(program[id].ty));
                 self.emit(Pushn(cells.fold(0, i32::saturating_add)));
             } else if first.ty.length().is_some() {
+                // Under `--sanitize` a global array is made on the heap, full of zeros.
                 self.emit_all([Pushi(first.ty.cells()), Pushi(0), Array(1)]);
             } else {
                 self.expr(&Expr::zero(first.ty, first.span));
@@ -168,7 +175,7 @@ impl Generator<'_> {
         }
     }
 
-    /// Notes that a step of the source begins at the next instruction, and quotes its lines.
+    /// Records that a statement begins at the next instruction, and quotes its lines.
     fn begin_step(&mut self, span: Span) {
         let pc = self.assembly.spans.len();
         if self.assembly.statement_starts.last() != Some(&pc) {
@@ -182,7 +189,8 @@ impl Generator<'_> {
     fn quote(&mut self, span: Span) {
         const WIDEST: usize = 100;
         for line in self.source.line(span)..=self.source.line(span.after()) {
-            if std::mem::replace(&mut self.quoted_line, line) != line {
+            if line != self.quoted_line {
+                self.quoted_line = line;
                 self.listing.comment(&format!("{line}: {}", self.source.excerpt(line, WIDEST)));
             }
         }
@@ -208,7 +216,9 @@ impl Generator<'_> {
     }
 
     fn emit_all(&mut self, instructions: impl IntoIterator<Item = Instruction>) {
-        instructions.into_iter().for_each(|instruction| self.emit(instruction));
+        for instruction in instructions {
+            self.emit(instruction);
+        }
     }
 
     fn emit_text(&mut self, instruction: fn(cmvm::Text) -> Instruction, text: &str) {

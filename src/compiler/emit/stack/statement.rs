@@ -16,12 +16,34 @@ pub(super) struct Loop {
 
 impl Generator<'_> {
     pub(super) fn statements(&mut self, statements: &[Stmt]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Stmt) {
         let span = statement.span;
         match &statement.kind {
+            StmtKind::Declare(variable, None) => self.unset(*variable, span),
+            StmtKind::Declare(variable, Some(value)) => {
+                self.begin_step(span);
+                self.unset(*variable, span);
+                self.expr(value);
+                self.store_slot(*variable);
+            }
+            StmtKind::Expr(expr) => {
+                self.begin_step(span);
+                self.effect(expr);
+            }
+            StmtKind::Write { values, newline } => {
+                self.begin_step(span);
+                for value in values {
+                    self.write(value);
+                }
+                if *newline {
+                    self.emit(Writeln);
+                }
+            }
             StmtKind::If { condition, then, otherwise } => {
                 self.if_else(span, condition, then, otherwise)
             }
@@ -30,69 +52,77 @@ impl Generator<'_> {
                 self.while_loop(span, condition.as_ref(), body, step);
             }
             StmtKind::Repeat { body, until } => self.repeat_loop(body, until),
-            StmtKind::Declare(variable, None) => self.unset(*variable, span),
-            simple => {
+            StmtKind::Break => {
                 self.begin_step(span);
-                self.simple_statement(simple);
+                self.emit(Jump(self.innermost_loop().end));
             }
-        }
-    }
-
-    fn simple_statement(&mut self, statement: &StmtKind) {
-        match (statement, self.loops.last().copied()) {
-            (StmtKind::Declare(variable, Some(value)), _) => {
-                self.unset(*variable, self.span);
-                self.expr(value);
-                self.store_slot(*variable);
+            StmtKind::Continue => {
+                self.begin_step(span);
+                self.emit(Jump(self.innermost_loop().next));
             }
-            (StmtKind::Expr(expr), _) => self.effect(expr),
-            (StmtKind::Write { values, newline }, _) => {
-                values.iter().for_each(|value| self.write(value));
-                self.emit_all(newline.then_some(Writeln));
-            }
-            (StmtKind::Break, Some(innermost)) => self.emit(Jump(innermost.end)),
-            (StmtKind::Continue, Some(innermost)) => self.emit(Jump(innermost.next)),
-            (StmtKind::Return(value), _) => {
+            StmtKind::Return(value) => {
+                self.begin_step(span);
                 if let Some(value) = value {
                     self.expr(value);
                     self.emit(Storel(Layout::result(self.program, self.function)));
                 }
                 self.leave();
             }
-            _ => unreachable!("the checker allows `break` and `continue` only in a loop"),
         }
     }
 
+    fn innermost_loop(&self) -> Loop {
+        *self.loops.last().expect("the checker allows `break` and `continue` only in a loop")
+    }
+
+    /// ```text
+    /// condition; jz else; then; jump endif; else: otherwise; endif:
+    /// ```
     fn if_else(&mut self, span: Span, condition: &Expr, then: &[Stmt], otherwise: &[Stmt]) {
         let [other, end] = self.labels(["else", "endif"]);
         self.begin_step(span.to(condition.span));
         if otherwise.is_empty() {
             self.jump_unless(condition, end);
             self.statements(then);
-            return self.place(end);
+            self.place(end);
+            return;
         }
         self.jump_unless(condition, other);
         self.statements(then);
-        let joins = Stmt::all_finish(then);
-        self.emit_all(joins.then_some(Jump(end)));
+        // A branch that ends in `return`, say, needs no jump over the other.
+        let needs_jump = Stmt::all_finish(then);
+        if needs_jump {
+            self.emit(Jump(end));
+        }
         self.place(other);
         self.statements(otherwise);
-        if joins {
+        if needs_jump {
             self.place(end);
         }
     }
 
+    /// Only a `for` has a step, and a label for `continue` in front of that.
+    ///
+    /// ```text
+    /// top: condition; jz end; body; next: step; jump top; end:
+    /// ```
     fn while_loop(&mut self, span: Span, condition: Option<&Expr>, body: &[Stmt], step: &[Stmt]) {
-        let names =
-            if step.is_empty() { ["while", "", "endwhile"] } else { ["for", "next", "endfor"] };
-        let [top, next, end] = self.labels(names);
-        let header = condition.map_or(Span { end: span.start, ..span }, |test| span.to(test.span));
+        let [top, next, end] = if step.is_empty() {
+            let [top, end] = self.labels(["while", "endwhile"]);
+            [top, top, end]
+        } else {
+            self.labels(["for", "next", "endfor"])
+        };
+        let header = match condition {
+            Some(condition) => span.to(condition.span),
+            None => Span { end: span.start, ..span },
+        };
         self.place(top);
         if let Some(condition) = condition {
             self.begin_step(header);
             self.jump_unless(condition, end);
         }
-        self.loops.push(Loop { next: if step.is_empty() { top } else { next }, end });
+        self.loops.push(Loop { next, end });
         self.statements(body);
         self.loops.pop();
         if !step.is_empty() {
@@ -104,6 +134,9 @@ impl Generator<'_> {
         self.place(end);
     }
 
+    /// ```text
+    /// top: body; until; jz top
+    /// ```
     fn repeat_loop(&mut self, body: &[Stmt], until: &Expr) {
         let [top] = self.labels(["repeat"]);
         self.place(top);
@@ -141,8 +174,8 @@ impl Generator<'_> {
         });
     }
 
-    /// EWVM cuts a string at 100 characters and has no escape but `\n`, so a literal is written
-    /// in short pieces, and what would need an escape by its code.
+    /// EWVM cuts a string at 100 characters and has no escape but `\n`. So a literal is written in
+    /// short pieces, and a character that would need an escape is written by its code.
     fn write_literal(&mut self, text: &str) {
         const LONGEST: usize = 96;
         let needs_escape = |c: char| matches!(c, '"' | '\\') || (c.is_control() && c != '\n');

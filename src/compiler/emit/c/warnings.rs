@@ -5,28 +5,29 @@
 use super::constants::{constant, value_given};
 use crate::compiler::ir::{Expr, ExprKind, FunctionId, Place, Program, Stmt, StmtKind, VariableId};
 
-pub(super) fn has_doubtful_code(program: &Program) -> bool {
+pub(super) fn draws_warnings(program: &Program) -> bool {
     program.function_ids().any(|id| {
         let mut found = first_exit(&program[id].body, id) == Exit::Recursion;
-        Stmt::visit_expressions(&program[id].body, &mut |expr| found |= is_doubtful(expr));
+        Stmt::visit_expressions(&program[id].body, &mut |expr| found |= draws_warning(expr));
         found
     })
 }
 
-fn is_doubtful(expr: &Expr) -> bool {
+fn draws_warning(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Assign(Place::Variable(target), value) => variable(value) == Some(*target),
         ExprKind::Binary(op, left, right) if op.is_comparison() => {
-            let is_foregone = |side: &Expr| is_truth(side) && is_same_for(expr, side, [0, 1]);
+            let decides_nothing = |side: &Expr| is_truth(side) && is_same_for(expr, side, [0, 1]);
             (are_alike(left, right) && constant(left).is_none())
-                || is_foregone(left)
-                || is_foregone(right)
+                || decides_nothing(left)
+                || decides_nothing(right)
         }
-        ExprKind::Binary(_, left, right) => is_foregone_range(expr, left, right),
+        ExprKind::Binary(_, left, right) => is_constant_range_test(expr, left, right),
         _ => false,
     }
 }
 
+/// Whether its value is always 0 or 1.
 fn is_truth(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Assign(_, value) | ExprKind::Sequence(_, value) => is_truth(value),
@@ -54,7 +55,7 @@ fn are_alike(left: &Expr, right: &Expr) -> bool {
 }
 
 /// Whether it is like `x < 1 && x > 5`. Only the values around the two bounds need trying.
-fn is_foregone_range(whole: &Expr, left: &Expr, right: &Expr) -> bool {
+fn is_constant_range_test(whole: &Expr, left: &Expr, right: &Expr) -> bool {
     let is_test = |side: &Expr| matches!(side.kind, ExprKind::Binary(op, ..) if op.is_comparison());
     let parts = || left.operands().chain(right.operands());
     let around = |bound: i32| [bound.saturating_sub(1), bound, bound.saturating_add(1)];
@@ -76,7 +77,8 @@ fn is_same_for(test: &Expr, subject: &Expr, values: impl IntoIterator<Item = i32
     results.next().flatten().is_some_and(|first| results.all(|result| result == Some(first)))
 }
 
-/// The best way out of some statements, for a function that should not call itself for ever.
+/// How a function can leave some statements. A compiler warns if every path is a recursive call,
+/// so of two paths the one that is later in this list counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
     Recursion,
