@@ -5,6 +5,7 @@ use super::ir::Program;
 use super::lang::FrontEnd;
 use super::options::Options;
 use super::source::Source;
+use super::tac::{self, Code};
 
 pub(crate) fn assembly(
     program: &Program,
@@ -13,6 +14,16 @@ pub(crate) fn assembly(
     options: Options,
 ) -> Assembly {
     stack::generate(program, source, sanitizes(front_end, options))
+}
+
+/// The three-address code that the views show.
+pub(crate) fn three_address_code(
+    program: &Program,
+    _source: &Source,
+    _front_end: &dyn FrontEnd,
+    _options: Options,
+) -> Code {
+    tac::generate(program)
 }
 
 /// `--sanitize` changes nothing in a language that defines everything.

@@ -18,6 +18,11 @@ pub(crate) struct Block<'a> {
 }
 
 impl Block<'_> {
+    /// The text of each line, with the source that it comes from.
+    pub fn lines(&self) -> Vec<(String, Span)> {
+        self.code.iter().map(|(instruction, span)| (instruction.to_string(), *span)).collect()
+    }
+
     /// Each successor, with `true` or `false` if a test chooses it.
     pub fn edges(&self) -> impl Iterator<Item = (usize, &'static str)> {
         let captions = if self.successors.len() == 2 { ["true", "false"] } else { ["", ""] };

@@ -42,7 +42,9 @@ pub(crate) fn print(
         return printout;
     }
     let checked = || front_end.check(source);
-    let code = || checked().map(|checked| crate::compiler::tac::generate(&checked.program));
+    let code = || {
+        checked().map(|it| generate::three_address_code(&it.program, source, front_end, options))
+    };
     let sanitize = generate::sanitizes(front_end, options);
     Printout::from(match view {
         View::Tokens => {

@@ -10,7 +10,7 @@ mod expression;
 mod layout;
 mod statement;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use cmvm::Instruction::{self, *};
 use cmvm::{Dialect, Label, Listing};
@@ -31,9 +31,26 @@ pub(crate) struct Assembly {
     /// For each function, its first instruction.
     pub function_starts: Vec<usize>,
     pub layout: Layout,
+    /// Optimised code moves its variables about, so there `layout` does not hold, and it has no
+    /// `statement_starts`.
+    pub is_optimised: bool,
+    /// For each instruction that was copied out of another function, the calls that were replaced.
+    pub inlined: HashMap<usize, Vec<InlinedCall>>,
+}
+
+/// A call that the optimiser replaced by the body of the function.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct InlinedCall {
+    pub function: FunctionId,
+    pub span: Span,
 }
 
 impl Assembly {
+    /// The calls, innermost first, that an instruction is within although they have no frame.
+    pub fn inlined_at(&self, pc: usize) -> &[InlinedCall] {
+        self.inlined.get(&pc).map_or(&[], Vec::as_slice)
+    }
+
     /// The function that an instruction is in, or `None` for the code that starts the program.
     pub fn function_at(&self, pc: usize) -> Option<FunctionId> {
         self.function_starts.partition_point(|&start| start <= pc).checked_sub(1).map(FunctionId)
@@ -55,6 +72,8 @@ pub(crate) fn generate(program: &Program, source: &Source, sanitize: bool) -> As
             statement_starts: Vec::new(),
             function_starts: Vec::new(),
             layout: Layout::new(program, sanitize),
+            is_optimised: false,
+            inlined: HashMap::new(),
         },
         functions,
         function: program.entry,
