@@ -15,6 +15,7 @@ mod run;
 mod shell;
 mod signals;
 mod testgen;
+mod tiny;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;

@@ -134,7 +134,7 @@ pub(crate) struct MachineOptions {
     pub timeout: Option<Duration>,
 
     /// The size of the Tiny Machine's two memories, for instructions and for data [default: 1024]
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1 << 26))]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1 << 24))]
     pub tm_words: Option<usize>,
 }
 

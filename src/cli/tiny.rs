@@ -1,0 +1,1 @@
+//! `cmc run` for code of the Tiny Machine.
