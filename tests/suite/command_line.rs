@@ -207,3 +207,12 @@ fn a_binary_file_and_one_that_is_too_large_are_refused() {
     });
     insta::assert_snapshot!(answers.concat());
 }
+
+#[test]
+fn a_source_program_in_the_wrong_place_is_pointed_to_cmc_run() {
+    for (outcome, code) in [(cmc(&["programs/sum.cm"], ""), 2), (cmvm(&["programs/sum.cm"], ""), 1)]
+    {
+        assert!(outcome.stderr.contains("`cmc run programs/sum.cm`"), "{}", outcome.stderr);
+        assert_eq!((outcome.code, outcome.stderr.matches("error").count()), (Some(code), 1));
+    }
+}

@@ -1,5 +1,6 @@
 //! Runs `cmc` and `cmvm` as a user would, from the project's root.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -10,6 +11,11 @@ pub const CMVM: &str = env!("CARGO_BIN_EXE_cmvm");
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A file of the project, with LF for line ends however it was checked out.
+pub fn read(path: impl AsRef<Path>) -> std::io::Result<String> {
+    Ok(std::fs::read_to_string(root().join(path))?.replace("\r\n", "\n"))
 }
 
 #[derive(Debug, PartialEq)]
@@ -54,8 +60,11 @@ impl Case {
     /// The programs below a folder, which is relative to the root, in order.
     pub fn all(folder: impl AsRef<Path>) -> Vec<Case> {
         let entries = std::fs::read_dir(root().join(&folder)).expect("the folder exists");
+        // Names show in snapshots, so they have `/` on every system.
+        let inside =
+            |name: OsString| format!("{}/{}", folder.as_ref().display(), name.display()).into();
         let mut paths: Vec<PathBuf> =
-            entries.map(|entry| folder.as_ref().join(entry.unwrap().file_name())).collect();
+            entries.map(|entry| inside(entry.unwrap().file_name())).collect();
         paths.sort();
         let cases = |path: PathBuf| match cmc::Language::from_path(&path) {
             _ if root().join(&path).is_dir() => Case::all(path),
@@ -71,7 +80,7 @@ impl Case {
 
     /// The file beside it with this extension.
     pub fn file(&self, extension: &str) -> Option<String> {
-        std::fs::read_to_string(root().join(&self.path).with_extension(extension)).ok()
+        read(self.path.with_extension(extension)).ok()
     }
 
     /// Its folder's command and options.

@@ -5,9 +5,11 @@
 //! `shell-session` block is the same, but needs tools besides ours.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::commands::{CMC, Case, command, outcome, root};
+#[cfg(unix)]
+use crate::commands::{CMC, command, outcome};
+use crate::commands::{Case, read, root};
 
 fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     let paths = fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path());
@@ -16,9 +18,10 @@ fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
 
 fn pages() -> impl Iterator<Item = (PathBuf, String)> {
     let paths = files("docs", "md").into_iter().chain([root().join("README.md")]);
-    paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+    paths.map(|path| (path.clone(), read(path).unwrap()))
 }
 
+#[cfg(unix)]
 fn fits(shown: &[&str], printed: &[&str]) -> bool {
     match shown {
         [] => printed.is_empty(),
@@ -53,7 +56,7 @@ fn check_blocks(fence: &str) -> usize {
     );
     let path = format!(
         "{}:{}",
-        Path::new(CMC).parent().unwrap().display(),
+        PathBuf::from(CMC).parent().unwrap().display(),
         std::env::var("PATH").unwrap()
     );
     let mut checked = 0;
@@ -86,7 +89,7 @@ fn each_link_leads_to_a_file() {
 
 #[test]
 fn each_error_code_is_in_the_manual_and_in_a_snapshot() {
-    let read = |path: PathBuf| fs::read_to_string(root().join(path)).unwrap();
+    let read = |path: PathBuf| read(path).unwrap();
     let (table, manual) =
         (read("src/compiler/diagnostic/code.rs".into()), read("docs/errors.md".into()));
     let snapshots: String = files("tests/suite/snapshots", "snap").into_iter().map(read).collect();
