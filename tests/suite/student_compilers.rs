@@ -192,5 +192,5 @@ fn a_terminal_is_shown_progress() {
     command.env("TERM", "xterm").env("NO_COLOR", "1");
     let mut terminal = rexpect::session::spawn_command(command, Some(60_000)).unwrap();
     terminal.exp_string("[==========          ] 1/2, 0 failed").unwrap();
-    terminal.exp_string("\r\x1b[K2 cases: 2 passed, 0 failed").unwrap();
+    terminal.exp_string("\r\x1b[2K2 cases: 2 passed, 0 failed").unwrap();
 }

@@ -1,6 +1,6 @@
 //! Shows how two outputs differ, in a few lines however long they are, with nothing invisible.
 
-use similar::{Algorithm, ChangeTag, capture_diff_slices, group_diff_ops};
+use similar::{Algorithm, ChangeTag, DiffTag, capture_diff_slices, group_diff_ops};
 
 use crate::compiler::text::shorten;
 
@@ -23,58 +23,66 @@ pub(super) fn lines(expected: &str, actual: &str) -> String {
         [expected, actual].map(|text| split(text).skip(skipped).take(WINDOW).collect::<Vec<_>>());
     let mut hunks = group_diff_ops(capture_diff_slices(Algorithm::Myers, &old, &new), CONTEXT);
     // Where the window ends, the sides may seem to differ only because one is ahead.
-    let mut is_cut = old.len().max(new.len()) == WINDOW && hunks.len() > 1;
-    hunks.truncate(hunks.len() - usize::from(is_cut));
+    let is_cut = old.len().max(new.len()) == WINDOW && hunks.len() > 1;
+    if is_cut {
+        hunks.pop();
+    }
 
     let mut shown = Vec::new();
     for hunk in hunks {
         shown.push(format!("@@ line {} @@", skipped + hunk[0].old_range().start + 1));
         for operation in hunk {
-            let (gone, come) = (&old[operation.old_range()], &new[operation.new_range()]);
-            let start = gone.first().zip(come.first()).map_or(0, |(one, two)| scroll(one, two));
-            match operation.tag() == similar::DiffTag::Equal {
-                true => shown.extend(side(ChangeTag::Equal, gone, 0)),
-                false => shown.extend(side(ChangeTag::Delete, gone, start).chain(side(
-                    ChangeTag::Insert,
-                    come,
-                    start,
-                ))),
+            let (removed, added) = (&old[operation.old_range()], &new[operation.new_range()]);
+            if operation.tag() == DiffTag::Equal {
+                shown.extend(side(ChangeTag::Equal, removed, 0));
+                continue;
             }
+            let start = match (removed.first(), added.first()) {
+                (Some(one), Some(other)) => first_shown(one, other),
+                _ => 0,
+            };
+            shown.extend(side(ChangeTag::Delete, removed, start));
+            shown.extend(side(ChangeTag::Insert, added, start));
         }
     }
-    is_cut |= shown.len() > MOST_LINES;
-    shown.truncate(MOST_LINES);
-    shown.extend(is_cut.then(|| "...".to_owned()));
+    if is_cut || shown.len() > MOST_LINES {
+        shown.truncate(MOST_LINES);
+        shown.push("...".to_owned());
+    }
     shown.join("\n")
 }
 
-/// The characters to leave out of two long lines, so that their first difference is in sight.
-fn scroll(one: &str, other: &str) -> usize {
+/// The character from which two lines are shown, so that their first difference is in sight.
+fn first_shown(one: &str, other: &str) -> usize {
     let same = one.chars().zip(other.chars()).take_while(|(one, other)| one == other).count();
     if same < WIDTH * 3 / 4 { 0 } else { same - WIDTH / 4 }
 }
 
 /// Some lines after their sign. The first is shown from the character `start` on.
-fn side(sign: ChangeTag, lines: &[&str], start: usize) -> impl Iterator<Item = String> {
-    let shown = lines.iter().take(MOST_IN_A_ROW).enumerate().map(move |(index, line)| {
+fn side(sign: ChangeTag, lines: &[&str], start: usize) -> Vec<String> {
+    let mut shown = Vec::new();
+    for (index, line) in lines.iter().take(MOST_IN_A_ROW).enumerate() {
         let start = if index == 0 { start } else { 0 };
         let rest: String = line.chars().skip(start).take(WIDTH + 2).collect();
         let text = shorten(rest.strip_suffix('\n').unwrap_or(&rest), WIDTH);
         let text = if sign == ChangeTag::Equal { printable(&text) } else { visible(&text) };
         let before = if start > 0 { "..." } else { "" };
         let after = if line.ends_with('\n') { "" } else { "  (no line end)" };
-        format!("{sign} {before}{text}{after}")
-    });
-    shown.chain((lines.len() > MOST_IN_A_ROW).then(|| format!("{sign} ...")))
+        shown.push(format!("{sign} {before}{text}{after}"));
+    }
+    if lines.len() > MOST_IN_A_ROW {
+        shown.push(format!("{sign} ..."));
+    }
+    shown
 }
 
 /// A line with `→` for a tab, and `·` for each space but a single one between words.
 fn visible(line: &str) -> String {
     let characters: Vec<char> = line.chars().collect();
-    let is_ink = |index: usize| characters.get(index).is_some_and(|it| !it.is_whitespace());
+    let is_in_word = |index: usize| characters.get(index).is_some_and(|it| !it.is_whitespace());
     let marked = characters.iter().enumerate().map(|(index, &character)| match character {
         '\t' => '→',
-        ' ' if !(is_ink(index.wrapping_sub(1)) && is_ink(index + 1)) => '·',
+        ' ' if !(is_in_word(index.wrapping_sub(1)) && is_in_word(index + 1)) => '·',
         _ => character,
     });
     printable(&marked.collect::<String>())
@@ -92,11 +100,13 @@ pub(super) fn printable(line: &str) -> String {
     shown
 }
 
-/// The start of a message from anywhere.
+/// The first lines of a message, made safe to show on a terminal.
 pub(super) fn excerpt(text: &str) -> String {
     let mut lines = text.trim_end().lines().map(|line| printable(&shorten(line, WIDTH)));
     let mut shown: Vec<String> = lines.by_ref().take(MOST_LINES).collect();
-    shown.extend(lines.next().map(|_| "...".to_owned()));
+    if lines.next().is_some() {
+        shown.push("...".to_owned());
+    }
     shown.join("\n")
 }
 

@@ -66,7 +66,7 @@ fn pause(since: Instant) {
     thread::sleep((since.elapsed() / 8).clamp(LONGEST_PAUSE / 50, LONGEST_PAUSE));
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -1,141 +1,126 @@
-//! The grades as text, as JSON and as JUnit XML. `docs/teachers.md` lists the fields.
+//! The grades as text and as JSON. `docs/teachers.md` lists the fields.
 
-use serde_json::{Value, json};
+use anstyle::{AnsiColor, Style};
+use serde::Serialize;
 
 use super::diff::printable;
 use super::{Grade, Verdict};
 use crate::compiler::diagnostic::count;
 
-const RED: &str = "31";
-const GREEN: &str = "32";
-const FAINT: &str = "2";
+const RED: Style = AnsiColor::Red.on_default();
+const GREEN: Style = AnsiColor::Green.on_default();
+const FAINT: Style = Style::new().dimmed();
 
-impl Verdict {
-    fn name(&self) -> &'static str {
-        match self {
-            Verdict::Passed => "passed",
-            Verdict::Failed(_) => "failed",
-            Verdict::Skipped(_) => "skipped",
-            Verdict::Blessed(_) => "blessed",
+/// How many cases had each verdict.
+#[derive(Default, Serialize)]
+pub(super) struct Totals {
+    pub total: usize,
+    pub passed: usize,
+    pub failed: usize,
+    pub skipped: usize,
+    pub blessed: usize,
+    /// The steps of the cases that passed. A wrong program's would make a poor score.
+    pub steps: u64,
+}
+
+impl Totals {
+    pub fn of(grades: &[Grade]) -> Totals {
+        let mut totals = Totals { total: grades.len(), ..Totals::default() };
+        for grade in grades {
+            match grade.verdict {
+                Verdict::Passed => {
+                    totals.passed += 1;
+                    totals.steps += grade.steps.unwrap_or(0);
+                }
+                Verdict::Failed(_) => totals.failed += 1,
+                Verdict::Skipped(_) => totals.skipped += 1,
+                Verdict::Blessed(_) => totals.blessed += 1,
+            }
         }
+        totals
     }
 }
 
-/// How many grades have the verdict of this name.
-fn tally(grades: &[Grade], verdict: &str) -> usize {
-    grades.iter().filter(|grade| grade.verdict.name() == verdict).count()
-}
-
-/// The steps of the cases that passed. A wrong program's would make a poor score.
-fn steps(grades: &[Grade]) -> u64 {
-    let passed = grades.iter().filter(|grade| matches!(grade.verdict, Verdict::Passed));
-    passed.filter_map(|grade| grade.steps).sum()
-}
-
-fn paint(text: &str, code: &str, colour: bool) -> String {
-    if colour { format!("\x1b[{code}m{text}\x1b[0m") } else { text.to_owned() }
+fn paint(text: &str, style: Style, colour: bool) -> String {
+    if colour { format!("{style}{text}{style:#}") } else { text.to_owned() }
 }
 
 /// What a person is told of one case, which is nothing if all is well.
-pub(crate) fn text(grade: &Grade, colour: bool) -> String {
+pub(super) fn text(grade: &Grade, colour: bool) -> String {
+    let mut text = String::new();
     match &grade.verdict {
-        Verdict::Passed | Verdict::Skipped(_) => String::new(),
-        Verdict::Blessed(files) => (files.iter().filter(|(_, contents)| contents.is_some()))
-            .map(|(path, _)| format!("wrote {}\n", printable(&path.to_string_lossy())))
-            .collect(),
+        Verdict::Passed | Verdict::Skipped(_) => {}
+        Verdict::Blessed(files) => {
+            for (path, contents) in files {
+                if contents.is_some() {
+                    text += &format!("wrote {}\n", printable(&path.to_string_lossy()));
+                }
+            }
+        }
         Verdict::Failed(failure) => {
-            let details = failure.details.lines().map(|line| match line.get(..2) {
-                Some("- ") => format!("    {}\n", paint(line, RED, colour)),
-                Some("+ ") => format!("    {}\n", paint(line, GREEN, colour)),
-                Some("@@") => format!("    {}\n", paint(line, FAINT, colour)),
-                _ => format!("    {line}\n"),
-            });
             let (label, name) = (paint("FAIL", RED, colour), printable(&grade.name));
-            format!("{label} {name}: {}\n{}\n", failure.reason, details.collect::<String>())
+            text += &format!("{label} {name}: {}\n", failure.reason);
+            for line in failure.details.lines() {
+                let style = match line.get(..2) {
+                    Some("- ") => RED,
+                    Some("+ ") => GREEN,
+                    Some("@@") => FAINT,
+                    _ => Style::new(),
+                };
+                text += &format!("    {}\n", paint(line, style, colour));
+            }
+            text += "\n";
         }
     }
+    text
 }
 
 /// The last line of the text.
-pub(crate) fn total(grades: &[Grade], colour: bool) -> String {
-    let failed = tally(grades, "failed");
-    let mut line = format!("{} passed, {failed} failed", tally(grades, "passed"));
-    for verdict in ["skipped", "blessed"] {
-        match tally(grades, verdict) {
-            0 => {}
-            number => line += &format!(", {number} {verdict}"),
-        }
+pub(super) fn total(grades: &[Grade], colour: bool) -> String {
+    let Totals { total, passed, failed, skipped, blessed, .. } = Totals::of(grades);
+    let mut line = format!("{passed} passed, {failed} failed");
+    if skipped > 0 {
+        line += &format!(", {skipped} skipped");
+    }
+    if blessed > 0 {
+        line += &format!(", {blessed} blessed");
     }
     let line = paint(&line, if failed == 0 { GREEN } else { RED }, colour);
-    format!("{}: {line}\n", count(grades.len(), "case"))
+    format!("{}: {line}\n", count(total, "case"))
 }
 
-pub(crate) fn json(grades: &[Grade]) -> String {
-    let cases = grades.iter().map(|grade| {
-        let (reason, details) = match &grade.verdict {
-            Verdict::Failed(failure) => (Some(&*failure.reason), Some(&*failure.details)),
-            Verdict::Skipped(reason) => (Some(*reason), None),
-            _ => (None, None),
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    totals: Totals,
+    cases: Vec<CaseReport<'a>>,
+}
+
+#[derive(Serialize)]
+struct CaseReport<'a> {
+    file: &'a str,
+    status: &'static str,
+    steps: Option<u64>,
+    seconds: f64,
+    reason: Option<&'a str>,
+    details: Option<&'a str>,
+}
+
+impl CaseReport<'_> {
+    fn of(grade: &Grade) -> CaseReport<'_> {
+        let (status, reason, details) = match &grade.verdict {
+            Verdict::Passed => ("passed", None, None),
+            Verdict::Failed(failure) => ("failed", Some(&*failure.reason), Some(&*failure.details)),
+            Verdict::Skipped(reason) => ("skipped", Some(*reason), None),
+            Verdict::Blessed(_) => ("blessed", None, None),
         };
-        json!({
-            "file": grade.name,
-            "status": grade.verdict.name(),
-            "steps": grade.steps,
-            "seconds": grade.time.as_micros() as f64 / 1e6,
-            "reason": reason,
-            "details": details,
-        })
-    });
-    let report = json!({
-        "total": grades.len(),
-        "passed": tally(grades, "passed"),
-        "failed": tally(grades, "failed"),
-        "skipped": tally(grades, "skipped"),
-        "blessed": tally(grades, "blessed"),
-        "steps": steps(grades),
-        "cases": cases.collect::<Vec<Value>>(),
-    });
-    format!("{report}\n")
-}
-
-pub(crate) fn junit(grades: &[Grade]) -> String {
-    let totals = format!(
-        r#"name="cmc test" tests="{}" failures="{}" errors="0" skipped="{}" time="{:.3}""#,
-        grades.len(),
-        tally(grades, "failed"),
-        tally(grades, "skipped"),
-        grades.iter().map(|grade| grade.time.as_secs_f64()).sum::<f64>(),
-    );
-    let cases: String = grades.iter().map(junit_case).collect();
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
-         <testsuites {totals}>\n  <testsuite {totals}>\n{cases}  </testsuite>\n</testsuites>\n"
-    )
-}
-
-fn junit_case(grade: &Grade) -> String {
-    let folder = std::path::Path::new(&grade.name).parent().map(|it| it.to_string_lossy());
-    let (folder, name) = (xml(&folder.unwrap_or_default()), xml(&grade.name));
-    let seconds = grade.time.as_secs_f64();
-    let mut inside = String::new();
-    if let Some(steps) = grade.steps {
-        inside += &format!(r#"<properties><property name="steps" value="{steps}"/></properties>"#);
+        let seconds = grade.time.as_micros() as f64 / 1e6;
+        CaseReport { file: &grade.name, status, steps: grade.steps, seconds, reason, details }
     }
-    match &grade.verdict {
-        Verdict::Failed(failure) => {
-            let details: Vec<String> = failure.details.lines().map(xml).collect();
-            let (reason, details) = (xml(&failure.reason), details.join("\n"));
-            inside += &format!(r#"<failure message="{reason}">{details}</failure>"#);
-        }
-        Verdict::Skipped(reason) => inside += &format!(r#"<skipped message="{}"/>"#, xml(reason)),
-        Verdict::Passed | Verdict::Blessed(_) => {}
-    }
-    let attributes = format!(r#"classname="{folder}" name="{name}" time="{seconds:.3}""#);
-    format!("    <testcase {attributes}>{inside}</testcase>\n")
 }
 
-/// One line as XML text. XML has no way at all to write most control characters.
-fn xml(line: &str) -> String {
-    let escaped = printable(line).replace('&', "&amp;").replace('"', "&quot;");
-    escaped.replace('<', "&lt;").replace('>', "&gt;")
+pub(super) fn json(grades: &[Grade]) -> String {
+    let cases = grades.iter().map(CaseReport::of).collect();
+    let report = Report { totals: Totals::of(grades), cases };
+    serde_json::to_string(&report).expect("a report is valid JSON") + "\n"
 }

@@ -1,12 +1,14 @@
 //! `cmc test`: its options, a folder's own command, and the terminal while the cases run.
 
-use std::io::{self, IsTerminal};
+use std::io;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use clap::{Args, Parser, Subcommand};
 
+use super::junit;
+use super::progress::{self, Progress};
 use crate::cli::console::{Console, Status};
 use crate::cli::grade::{self, Compiler, Grade, Mode, Recipe, Task, Verdict, report};
 use crate::cli::options::{GlobalOptions, MachineOptions};
@@ -15,8 +17,6 @@ use crate::compiler::diagnostic::list;
 use crate::compiler::lang::View;
 use crate::compiler::options::Options;
 use crate::tools::view::Format;
-
-const ERASE_LINE: &str = "\r\x1b[K";
 
 #[derive(Args, Debug)]
 #[command(after_help = "\
@@ -81,7 +81,7 @@ pub(crate) fn test(test: Test, options: Options, console: &mut Console) -> Resul
     let grades = run(&cases, &mode, jobs, console)?;
 
     if let Some(path) = &test.junit {
-        write(path, Some(&report::junit(&grades)))?;
+        write(path, Some(&junit::report(&grades)))?;
     }
     let summary = match console.format {
         Format::Json => report::json(&grades),
@@ -113,38 +113,24 @@ fn run(
     jobs: usize,
     console: &mut Console,
 ) -> Result<Vec<Grade>> {
-    let shows_progress = shows_progress();
-    let erase = if shows_progress { ERASE_LINE } else { "" };
     signals::on_interruption(tidy_up);
-    let show_progress = |console: &mut Console, done: usize, failed: usize| {
-        if shows_progress {
-            console.say(&format!("{erase}{}", progress(done, cases.len(), failed)));
-        }
-    };
-
+    let progress = Progress::new(Some(cases.len()));
     let (mut grades, mut failed) = (Vec::new(), 0);
-    show_progress(console, 0, 0);
-    let outcome = grade::run(cases, mode, jobs, |grade| -> Result<()> {
+    progress.show(0, "0 failed");
+    grade::run(cases, mode, jobs, |grade| -> Result<()> {
         if let Verdict::Blessed(files) = &grade.verdict {
             files.iter().try_for_each(|(path, contents)| write(path, contents.as_deref()))?;
         }
         let text = report::text(&grade, console.is_terminal && console.colour);
         if console.format == Format::Text && !text.is_empty() {
-            console.say(erase);
-            print(console, &text)?;
+            progress.suspend(|| print(console, &text))?;
         }
         failed += usize::from(has_failed(&grade));
         grades.push(grade);
-        show_progress(console, grades.len(), failed);
+        progress.show(grades.len(), &format!("{failed} failed"));
         Ok(())
-    });
-    console.say(erase);
-    outcome.map(|()| grades)
-}
-
-fn progress(done: usize, all: usize, failed: usize) -> String {
-    const WIDTH: usize = 20;
-    format!("[{:WIDTH$}] {done}/{all}, {failed} failed", "=".repeat(WIDTH * done / all))
+    })?;
+    Ok(grades)
 }
 
 /// Gives a file these contents, or with none removes it.
@@ -161,13 +147,7 @@ fn write(path: &Path, contents: Option<&str>) -> Result<()> {
 /// A student's compiler is in a process group of its own, which the terminal's Ctrl-C misses.
 fn tidy_up() {
     grade::process::end_all();
-    if shows_progress() {
-        _ = io::Write::write_all(&mut io::stderr(), ERASE_LINE.as_bytes());
-    }
-}
-
-fn shows_progress() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+    progress::erase();
 }
 
 /// The command line in a folder's `cmc-test.args`.
