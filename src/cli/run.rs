@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use clap::Args;
 use cmvm::{FaultKind, Limits, Machine};
-use serde_json::json;
+use serde::Serialize;
 
-use super::console::{Console, Status};
+use super::console::{Console, Status, json_line};
 use super::files;
 use super::options::RunOptions;
 use crate::compiler::executable::Executable;
@@ -74,17 +74,33 @@ pub(super) fn run(job: Run, options: Options, console: &mut Console) -> Result<S
         console.show(&[error], &source);
     }
     if how.stats {
-        console.say(&statistics(&machine, time, console.format));
+        console.say(&Statistics::of(&machine, time).render(console.format));
     }
     Ok(status)
 }
 
-fn statistics(machine: &Machine, time: Duration, format: Format) -> String {
-    let (steps, seconds, bytes) = (machine.steps(), time.as_secs_f64(), machine.peak_memory());
-    match format {
-        Format::Json => {
-            format!("{}\n", json!({"steps": steps, "seconds": seconds, "peak_memory": bytes}))
+/// What `--stats` prints.
+#[derive(Serialize)]
+struct Statistics {
+    steps: u64,
+    seconds: f64,
+    peak_memory: u64,
+}
+
+impl Statistics {
+    fn of(machine: &Machine, time: Duration) -> Statistics {
+        Statistics {
+            steps: machine.steps(),
+            seconds: time.as_secs_f64(),
+            peak_memory: machine.peak_memory(),
         }
-        _ => format!("steps: {steps}\ntime: {seconds:.3} s\npeak memory: {bytes} bytes\n"),
+    }
+
+    fn render(&self, format: Format) -> String {
+        if format == Format::Json {
+            return json_line(self);
+        }
+        let Statistics { steps, seconds, peak_memory } = self;
+        format!("steps: {steps}\ntime: {seconds:.3} s\npeak memory: {peak_memory} bytes\n")
     }
 }

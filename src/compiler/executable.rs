@@ -70,7 +70,7 @@ impl From<&AssemblyError> for Diagnostic {
                 .iter()
                 .map(|(span, text)| (span.clone().into(), text.clone()))
                 .collect(),
-            help: error.help.clone(),
+            help: error.help.as_deref().map(with_dialect_flags),
             ..Diagnostic::error(
                 Phase::Assemble,
                 error.code,
@@ -79,4 +79,15 @@ impl From<&AssemblyError> for Diagnostic {
             )
         }
     }
+}
+
+/// Advice from the VM, in which each dialect to choose is named by the flag that chooses it. The
+/// VM knows no command line, so it writes "the dialect `vms`".
+pub(crate) fn with_dialect_flags(advice: &str) -> String {
+    let mut advice = advice.to_owned();
+    for dialect in Dialect::ALL {
+        advice =
+            advice.replace(&format!("the dialect `{dialect}`"), &format!("`--dialect {dialect}`"));
+    }
+    advice
 }

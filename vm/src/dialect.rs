@@ -20,7 +20,7 @@ impl Dialect {
     /// Every dialect, the default first.
     pub const ALL: &[Dialect] = &[Dialect::Ewvm, Dialect::Vms, Dialect::Cmc];
 
-    /// The name that `--dialect` and a `// dialect:` line use.
+    /// The name, as a `// dialect:` line spells it.
     pub fn name(self) -> &'static str {
         match self {
             Dialect::Ewvm => "ewvm",

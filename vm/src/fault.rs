@@ -2,11 +2,8 @@
 
 use std::{fmt, io};
 
-use crate::hint::hint;
-use crate::instruction::Instruction;
 use crate::limits::Limit;
 use crate::number::shortest;
-use crate::program::Program;
 use crate::value::{Value, quoted};
 
 /// The result of an instruction. The box keeps the common case small.
@@ -27,7 +24,7 @@ pub struct Fault {
 pub enum FaultKind {
     /// An integer was divided by zero.
     DivisionByZero,
-    /// The result of `addc` or its kin does not fit in 32 bits.
+    /// The result of `addc`, `subc`, `mulc` or `divc` does not fit in 32 bits.
     Overflow,
     /// A `check` failed, or an index lies outside a heap block or a string.
     OutOfRange {
@@ -92,11 +89,21 @@ pub enum FaultKind {
     Limit(Limit),
 }
 
+impl FaultKind {
+    /// The failure of the reader or the writer. `action` follows the word "cannot".
+    pub(crate) fn io(action: &str, error: &io::Error) -> Box<FaultKind> {
+        FaultKind::Io(error.kind(), format!("cannot {action}: {error}")).into()
+    }
+}
+
 impl Fault {
-    pub(crate) fn new(program: &Program, pc: usize, kind: Box<FaultKind>) -> Fault {
-        let instruction = program.instructions().get(pc).unwrap_or(&Instruction::Stop);
-        let mnemonic = instruction.description().mnemonic;
-        Fault { pc, hint: hint(program, &kind), kind, mnemonic }
+    pub(crate) fn new(
+        pc: usize,
+        mnemonic: &'static str,
+        kind: Box<FaultKind>,
+        hint: Option<String>,
+    ) -> Fault {
+        Fault { pc, kind, mnemonic, hint }
     }
 
     /// The instruction that could not run. It is the program's length if the last of the output
@@ -115,7 +122,7 @@ impl Fault {
         matches!(*self.kind, FaultKind::Limit(_))
     }
 
-    /// What may help: the flag that sets the limit, or a point on which the dialects differ.
+    /// What may help: the usual cause of reaching a limit, or a point on which the dialects differ.
     pub fn hint(&self) -> Option<String> {
         self.hint.clone()
     }
@@ -157,9 +164,10 @@ impl fmt::Display for Fault {
             OutOfRange { value, low, high } => {
                 let noun = if mnemonic == "check" { "value" } else { "index" };
                 write!(out, "{noun} {} is out of range", shortest(*value))?;
-                match low <= high {
-                    true => write!(out, ": expected {low} to {high}"),
-                    false => write!(out, ": the range is empty"),
+                if low <= high {
+                    write!(out, ": expected {low} to {high}")
+                } else {
+                    write!(out, ": the range is empty")
                 }
             }
             Unset(message) | Raised(message) => write!(out, "{}", printable(message)),

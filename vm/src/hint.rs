@@ -1,37 +1,29 @@
-//! What may help with a fault: the flag that sets a limit, or a point on which the dialects differ.
+//! What may help with a fault: the usual cause of reaching a limit, or a point on which the
+//! dialects differ.
 
+use crate::code::instruction::Instruction;
+use crate::code::program::Program;
 use crate::dialect::Dialect;
 use crate::fault::FaultKind;
-use crate::instruction::Instruction;
 use crate::limits::Limit;
-use crate::program::Program;
 
 pub(crate) fn hint(program: &Program, kind: &FaultKind) -> Option<String> {
     match *kind {
-        FaultKind::Limit(limit) => Some(limit_hint(limit).to_owned()),
+        FaultKind::Limit(Limit::Steps(_) | Limit::Time(_) | Limit::Output(_)) => {
+            Some("look for an endless loop".to_owned())
+        }
+        FaultKind::Limit(Limit::Memory(_) | Limit::SystemMemory) => {
+            Some("look for endless recursion or growth".to_owned())
+        }
         _ => dialect_hint(program, kind),
     }
 }
 
-fn limit_hint(limit: Limit) -> &'static str {
-    match limit {
-        Limit::Steps(_) => "look for an endless loop, or allow more with `--max-steps`",
-        Limit::Time(_) => "look for an endless loop, or allow more with `--timeout`",
-        Limit::Output(_) => "look for an endless loop, or allow more with `--max-output`",
-        Limit::Memory(_) => {
-            "look for endless recursion or growth, or allow more with `--max-memory`"
-        }
-        Limit::SystemMemory => {
-            "look for endless recursion or growth; the system gives less than `--max-memory` allows"
-        }
-    }
-}
-
-/// Names what the program uses that would leave another stack in the other Minho VM.
+/// Names the instructions of the program that behave differently in the other Minho VM.
 fn dialect_hint(program: &Program, kind: &FaultKind) -> Option<String> {
-    let (other, choose): (_, fn([&'static str; 2]) -> &'static str) = match program.dialect() {
-        Dialect::Ewvm => (Dialect::Vms, |[_, vms]| vms),
-        Dialect::Vms => (Dialect::Ewvm, |[ewvm, _]| ewvm),
+    let other = match program.dialect() {
+        Dialect::Ewvm => Dialect::Vms,
+        Dialect::Vms => Dialect::Ewvm,
         Dialect::Cmc => return None,
     };
     let mut points = Vec::new();
@@ -39,17 +31,20 @@ fn dialect_hint(program: &Program, kind: &FaultKind) -> Option<String> {
         FaultKind::Raised(_) => points.push("`err` prints its message and carries on"),
         FaultKind::UndefinedLabel => points.push("this is an error before the program runs"),
         FaultKind::Io(..) | FaultKind::BadInput { .. } => {}
-        // A stack that is out of step can end in any other fault.
+        // Any other fault can come of a stack with more or fewer cells than the author expects.
         _ => {
-            for point in program.instructions().iter().filter_map(difference).map(choose) {
+            for [in_ewvm, in_vms] in program.instructions().iter().filter_map(difference) {
+                let point = if other == Dialect::Ewvm { in_ewvm } else { in_vms };
                 if !points.contains(&point) {
                     points.push(point);
                 }
             }
         }
     }
-    let points = Some(points.join(", and ")).filter(|points| !points.is_empty())?;
-    Some(format!("the dialects differ: with `--dialect {other}`, {points}"))
+    if points.is_empty() {
+        return None;
+    }
+    Some(format!("the dialects differ: with the dialect `{other}`, {}", points.join(", and ")))
 }
 
 /// What the instruction does in `ewvm` and in `vms`, if that leaves different stacks.

@@ -29,39 +29,32 @@
 //! # Ok::<(), cmvm::Fault>(())
 //! ```
 
-mod arena;
-mod assemble;
-mod cell;
-mod clock;
-mod console;
+#![warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
+// Each of these modules imports only from those before it:
+// dialect, number, limits, value, fault, code, hint, memory, io, engine, machine.
+mod code;
 mod dialect;
-mod escape;
+mod engine;
 mod fault;
-mod fused;
-mod heap;
 mod hint;
-mod input;
-mod instruction;
-mod interpreter;
+mod io;
 mod limits;
-mod listing;
 mod machine;
 mod memory;
-#[cfg(feature = "native")]
-mod native;
 mod number;
-mod program;
-mod stack;
-mod strings;
 mod value;
 
-pub use assemble::{AssemblyError, assemble};
+pub use code::assemble::assemble;
+pub use code::error::AssemblyError;
+pub use code::instruction::{Description, Instruction, Label, Text, instruction_set};
+pub use code::listing::Listing;
+pub use code::program::Program;
 pub use dialect::{Dialect, UnknownDialect};
+pub use engine::Engine;
 pub use fault::{Fault, FaultKind};
-pub use instruction::{Description, Instruction, Label, Text, instruction_set};
 pub use limits::{Limit, Limits};
-pub use listing::Listing;
-pub use machine::{Engine, Machine};
-pub use program::Program;
-pub use stack::Call;
-pub use value::{Block, Value};
+pub use machine::Machine;
+pub use memory::block::Block;
+pub use memory::stack::Call;
+pub use value::Value;

@@ -2,30 +2,22 @@
 
 use std::io::{BufRead, Write};
 
-use crate::console::Streams;
-use crate::fault::{Fault, Outcome};
-use crate::fused::{Fused, Watch};
-use crate::interpreter::State;
+use crate::code::instruction::Instruction;
+use crate::code::program::Program;
+use crate::engine::Engine;
+use crate::engine::fused::{Fused, StopCondition};
+use crate::engine::interpreter::State;
+use crate::fault::{Fault, FaultKind, Outcome};
+use crate::hint::hint;
+use crate::io::console::Streams;
 use crate::limits::Limits;
-use crate::program::Program;
-use crate::stack::Call;
-use crate::value::{Block, Value};
+use crate::memory::block::Block;
+use crate::memory::cell::{Address, Cell};
+use crate::memory::stack::Call;
+use crate::value::Value;
 
 /// The steps that `auto` interprets before it begins to look for hot code.
 const WARM_UP_STEPS: u64 = 200_000;
-
-/// How [`Machine::run`] runs a program. Nothing that the program can observe depends on it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Interprets, and compiles the loops and functions that get hot.
-    #[default]
-    Auto,
-    /// Only interprets, as all engines do without the `native` feature.
-    Interpreter,
-    /// Compiles each loop and function that it can, as soon as it is reached.
-    Native,
-}
 
 /// A program in the course of running.
 ///
@@ -74,7 +66,7 @@ impl<'p> Machine<'p> {
     /// The writer need not buffer. Output is flushed before a read that may have to wait, and
     /// before this returns. Native code recurses on the thread's stack, as far as there is room.
     pub fn run(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Fault> {
-        self.session(input, output, |machine, streams| {
+        self.with_streams(input, output, |machine, streams| {
             if machine.engine != Engine::Native {
                 // A short program ends before anything is decoded or compiled.
                 let length = machine.state.program.instructions().len() as u64;
@@ -93,7 +85,7 @@ impl<'p> Machine<'p> {
 
     /// Interprets one instruction, unless the program has ended.
     pub fn step(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Fault> {
-        self.session(input, output, |machine, streams| machine.state.step(streams))
+        self.with_streams(input, output, |machine, streams| machine.state.step(streams))
     }
 
     /// Interprets at least one instruction, then goes on until the program ends, `max_steps` have
@@ -105,24 +97,24 @@ impl<'p> Machine<'p> {
         input: &mut dyn BufRead,
         output: &mut dyn Write,
     ) -> Result<(), Fault> {
-        self.session(input, output, |machine, streams| {
+        self.with_streams(input, output, |machine, streams| {
             machine.state.step(streams)?;
             machine.interpret(&mut { stops }, max_steps.saturating_sub(1), streams)
         })
     }
 
-    /// Takes turns between the fused loop and single steps, for at most `steps` steps.
+    /// Runs at most `steps` steps: in the fused loop where it can, and otherwise one at a time.
     fn interpret(
         &mut self,
-        watch: &mut impl Watch,
+        condition: &mut impl StopCondition,
         steps: u64,
         streams: &mut Streams<'_>,
     ) -> Outcome<()> {
         let state = &mut self.state;
         let end = state.steps.saturating_add(steps);
         while !state.is_finished() && state.steps < end {
-            self.fused.run(state, end - state.steps, watch);
-            if state.is_finished() || state.steps == end || watch.stops_within(state.pc, 1) {
+            self.fused.run(state, end - state.steps, condition);
+            if state.is_finished() || state.steps == end || condition.stops_within(state.pc, 1) {
                 break;
             }
             state.step(streams)?;
@@ -134,7 +126,7 @@ impl<'p> Machine<'p> {
     #[cfg(feature = "native")]
     fn run_with_native(&mut self, streams: &mut Streams<'_>) -> Outcome<()> {
         let state = &mut self.state;
-        let mut native = crate::native::Native::new(state, self.engine == Engine::Native);
+        let mut native = crate::engine::native::Native::new(state, self.engine == Engine::Native);
         while !state.is_finished() {
             self.fused.run(state, u64::MAX, &mut native);
             native.go_on(state, streams)?;
@@ -143,7 +135,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Lends the streams to `work`, and writes the output however that ends.
-    fn session(
+    fn with_streams(
         &mut self,
         reader: &mut dyn BufRead,
         writer: &mut dyn Write,
@@ -158,7 +150,15 @@ impl<'p> Machine<'p> {
             outcome = outcome.and(self.state.console.output.end_character(writer));
         }
         let flushed = self.state.console.output.flush(writer);
-        outcome.and(flushed).map_err(|kind| Fault::new(self.state.program, self.state.pc, kind))
+        outcome.and(flushed).map_err(|kind| self.fault(kind))
+    }
+
+    /// A fault of the instruction at `pc`.
+    fn fault(&self, kind: Box<FaultKind>) -> Fault {
+        let (program, pc) = (self.state.program, self.state.pc);
+        let instruction = program.instructions().get(pc).unwrap_or(&Instruction::Stop);
+        let hint = hint(program, &kind);
+        Fault::new(pc, instruction.description().mnemonic, kind, hint)
     }
 
     /// Whether the program has run `stop` or passed its last instruction.
@@ -201,7 +201,7 @@ impl<'p> Machine<'p> {
     /// A cell of the stack. One at or above `sp` is undefined.
     pub fn cell(&self, index: i64) -> Value {
         let memory = &self.state.memory;
-        Value::of(memory.stack.read(index), &memory.heap)
+        memory.heap.value(memory.stack.read(index))
     }
 
     /// The calls that have not yet returned, outermost first.
@@ -213,11 +213,45 @@ impl<'p> Machine<'p> {
     pub fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
         let memory = &self.state.memory;
         let marks = memory.heap.mark(&memory.stack).map(|marks| marks.blocks).unwrap_or_default();
-        (0..marks.len()).filter(move |number| marks[*number]).filter_map(|it| self.block(it))
+        let reachable = (0..marks.len()).filter(move |number| marks[*number]);
+        reachable.filter_map(|number| self.block(number))
     }
 
     /// The heap block of that number, if there is one.
     pub fn block(&self, number: usize) -> Option<Block<'_>> {
         Block::find(&self.state.memory.heap, number)
+    }
+
+    /// Puts `value` in the cell at `address`, as a debugger does. It counts as no step.
+    ///
+    /// Returns false, and stores nothing, unless the address is that of a stack cell below `sp`
+    /// or of a cell within a heap block, and the value is one that the program could have made.
+    #[must_use]
+    pub fn store(&mut self, address: &Value, value: &Value) -> bool {
+        let address = match *address {
+            Value::Stack(index) if index < self.sp() as i64 => Address::Stack(index),
+            Value::Heap { block, offset } => Address::Heap { block, offset },
+            _ => return false,
+        };
+        let Some(cell) = self.new_cell(value) else {
+            return false;
+        };
+        self.state.memory.store(0, address, cell).is_ok()
+    }
+
+    fn new_cell(&mut self, value: &Value) -> Option<Cell> {
+        let State { memory, program, dialect, .. } = &mut self.state;
+        match *value {
+            Value::Undefined => Some(Cell::UNDEFINED),
+            Value::Integer(integer) => Some(Cell::integer(integer)),
+            Value::Real(real) => Some(dialect.real(real)),
+            Value::String(ref text) => memory.new_string(text).ok(),
+            Value::Code(pc) => (pc <= program.instructions().len()).then_some(Cell::code(pc)),
+            Value::Stack(index) => Cell::near_address(Address::Stack(index)),
+            Value::Heap { block, offset } => {
+                memory.heap.block(block).ok()?;
+                Cell::near_address(Address::Heap { block, offset })
+            }
+        }
     }
 }

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use crate::cell::{Address, Cell, Content};
-use crate::heap::Heap;
 use crate::number;
 
 /// What a cell holds. It is a copy, and stays as it is when the machine goes on.
@@ -32,22 +30,6 @@ pub enum Value {
 }
 
 impl Value {
-    pub(crate) fn of(cell: Cell, heap: &Heap) -> Value {
-        match cell.content() {
-            Content::Integer(value) => Value::Integer(value),
-            Content::Real(value) => Value::Real(value),
-            Content::Code(pc) => Value::Code(pc),
-            Content::String(number) => {
-                Value::String(heap.strings.start(number, 1 << 16).to_owned())
-            }
-            _ => match heap.address(cell) {
-                Some(Address::Stack(index)) => Value::Stack(index),
-                Some(Address::Heap { block, offset }) => Value::Heap { block, offset },
-                None => Value::Undefined,
-            },
-        }
-    }
-
     /// The value with its kind, to follow the word "found".
     pub(crate) fn described(&self) -> String {
         match self {
@@ -78,36 +60,5 @@ pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(40) {
         Some((end, _)) => format!("{:?}...", &text[..end]),
         None => format!("{text:?}"),
-    }
-}
-
-/// A view of one heap block.
-#[derive(Clone, Copy, Debug)]
-pub struct Block<'m> {
-    number: usize,
-    cells: &'m [Cell],
-    heap: &'m Heap,
-}
-
-impl<'m> Block<'m> {
-    pub(crate) fn find(heap: &'m Heap, number: usize) -> Option<Block<'m>> {
-        let cells = heap.blocks.get(number)?;
-        Some(Block { number, cells, heap })
-    }
-
-    /// The number by which addresses name the block.
-    pub fn number(&self) -> usize {
-        self.number
-    }
-
-    /// One cell, if the block is that long.
-    pub fn cell(&self, offset: usize) -> Option<Value> {
-        Some(Value::of(*self.cells.get(offset)?, self.heap))
-    }
-
-    /// All the cells, in order.
-    pub fn cells(&self) -> impl ExactSizeIterator<Item = Value> + use<'m> {
-        let heap = self.heap;
-        self.cells.iter().map(move |cell| Value::of(*cell, heap))
     }
 }

@@ -37,8 +37,12 @@ pub(crate) fn stack_top(machine: &Machine) -> String {
         words.push("...".to_owned());
     }
     for index in first..=sp {
-        words.extend((index == fp).then(|| "|fp".to_owned()));
-        words.extend((index < sp).then(|| machine.cell(index as i64).to_string()));
+        if index == fp {
+            words.push("|fp".to_owned());
+        }
+        if index < sp {
+            words.push(machine.cell(index as i64).to_string());
+        }
     }
     format!("[{}]", words.join(" "))
 }

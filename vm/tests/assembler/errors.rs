@@ -41,7 +41,7 @@ fn a_mistyped_mnemonic_gets_the_nearest_name() {
         ("DRAWCIRCLE", "E0401 1:1: unknown instruction `DRAWCIRCLE` | the Minho VMs have no graphics instructions"),
         ("pushi 1 frobnicate", "E0401 1:9: unknown instruction `frobnicate`"),
         ("nop\n5", "E0401 2:1: expected an instruction, but found `5`"),
-        ("addc", "E0402 1:1: the `ewvm` dialect has no `addc` | it is in the `cmc` dialect: use `--dialect cmc`, or start with `// dialect: cmc`"),
+        ("addc", "E0402 1:1: the `ewvm` dialect has no `addc` | it is in the `cmc` dialect: use the dialect `cmc`, or start with `// dialect: cmc`"),
     ]);
 }
 
@@ -93,9 +93,9 @@ fn a_broken_string_is_blamed_where_it_starts() {
     each_gives(Ewvm, &[
         ("pushs \"abc", "E0406 1:7: this string is not closed | end it with a `\"`"),
         ("pushs \"abc\nwrites\npushs \"def\"", "E0406 1:7: this string is not closed | end it with a `\"`"),
-        (r#"pushs "a\"b""#, "E0407 1:9: in the `ewvm` dialect, `\\\"` ends the string | a string can hold a `\"` with `--dialect vms` or `--dialect cmc`"),
+        (r#"pushs "a\"b""#, "E0407 1:9: in the `ewvm` dialect, `\\\"` ends the string | a string can hold a `\"` with the dialect `vms` or the dialect `cmc`"),
     ]);
-    each_gives(Vms, &[(r#"pushs "\""#, "E0406 1:7: this string is not closed | `\\\"` stands for a quote here; it ends a string only with `--dialect ewvm`")]);
+    each_gives(Vms, &[(r#"pushs "\""#, "E0406 1:7: this string is not closed | `\\\"` stands for a quote here; it ends a string only with the dialect `ewvm`")]);
     each_gives(Cmc, &[
         (r#"pushs "\u{d800}""#, r"E0407 1:8: `\u{d800}` names no character | write a code point in hexadecimal, as in `\u{e9}`"),
         (r#"pushs "\u{41""#, r"E0407 1:8: `\u{41` names no character | write a code point in hexadecimal, as in `\u{e9}`"),
@@ -122,7 +122,7 @@ fn mistakes_in_labels() {
         ("end-if:", "E0409 1:1: `end-if` cannot be a label | a label consists of ASCII letters, digits and `_`"),
         ("jump não", "E0409 1:6: `não` cannot be a label | a label consists of ASCII letters, digits and `_`"),
         ("loop: jump lop", "E0410 1:12: the label `lop` is not defined | did you mean `loop`?"),
-        ("pusha nowhere", "E0410 1:7: the label `nowhere` is not defined | define it; only `--dialect vms` runs a program that lacks a label"),
+        ("pusha nowhere", "E0410 1:7: the label `nowhere` is not defined | define it; only the dialect `vms` runs a program that lacks a label"),
         ("jz\nstop", "E0410 2:1: the label `stop` is not defined | this is an instruction: is a label missing before it?"),
         ("again\njump again jump again", "E0401 1:1: unknown instruction `again` | to define a label, put a `:` after its name"),
     ]);

@@ -106,3 +106,27 @@ fn a_run_starts_at_the_top_and_has_no_step_limit() {
     let text = "pushi 20000 start again: pushg 0 pushi 1 sub dup 1 storeg 0 not jz again";
     check_everywhere(text, Leaves("0"));
 }
+
+#[test]
+fn a_debugger_can_store_in_the_cells_that_exist() {
+    use cmvm::Value::{self, Code, Heap, Integer, Real, Stack};
+    let text = "pushi 1 alloc 2 pushg 0 writef load 1 writes";
+    let program = assemble(text, Dialect::Cmc).unwrap();
+    let mut machine = Machine::new(&program, Limits::default());
+    let mut output = Vec::new();
+    machine.run_until(&[], 2, &mut "".as_bytes(), &mut output).unwrap();
+
+    assert!(machine.store(&Stack(0), &Real(2.5)));
+    assert!(machine.store(&Heap { block: 0, offset: 1 }, &Value::String("!".into())));
+    for nowhere in
+        [Stack(2), Heap { block: 0, offset: 2 }, Heap { block: 1, offset: 0 }, Integer(0)]
+    {
+        assert!(!machine.store(&nowhere, &Integer(7)), "{nowhere}");
+    }
+    for impossible in [Heap { block: 1, offset: 0 }, Code(7)] {
+        assert!(!machine.store(&Stack(0), &impossible), "{impossible}");
+    }
+    assert_eq!(machine.steps(), 2);
+    machine.run(&mut "".as_bytes(), &mut output).unwrap();
+    assert_eq!(output, b"2.5!");
+}
