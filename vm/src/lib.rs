@@ -46,6 +46,8 @@ mod number;
 mod value;
 
 pub use code::assemble::assemble;
+#[doc(hidden)]
+pub use code::assemble::pieces::{Piece, pieces};
 pub use code::error::AssemblyError;
 pub use code::instruction::{Description, Instruction, Label, Text, instruction_set};
 pub use code::listing::Listing;

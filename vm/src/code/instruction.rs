@@ -48,7 +48,9 @@ pub struct Description {
 }
 
 impl Description {
-    pub(crate) fn is_in(&self, dialect: Dialect) -> bool {
+    /// Whether the dialect has the instruction.
+    #[doc(hidden)]
+    pub fn is_in(&self, dialect: Dialect) -> bool {
         !self.cmc_only || dialect == Dialect::Cmc
     }
 }

@@ -164,3 +164,18 @@ fn long_programs_assemble() {
     assert_eq!(program(&"add".repeat(500_000), Ewvm).instructions().len(), 500_000);
     assert_eq!(program(&"a: ".repeat(200_000), Ewvm).warnings().len(), 1000);
 }
+
+#[test]
+fn an_editor_gets_the_pieces_of_a_text_with_errors() {
+    let text = "top : pushl 5loadn é check 1, // c\n 2 pop jz top pushs \"a#\" # d";
+    let mut found = Vec::new();
+    for (piece, span) in cmvm::pieces(text, cmvm::Dialect::Ewvm) {
+        found.push(match piece {
+            cmvm::Piece::Mnemonic(description) => description.mnemonic.to_owned(),
+            _ => format!("{piece:?}({})", &text[span]),
+        });
+    }
+    let expected = "LabelDefinition(top) pushl Number(5) loadn check Number(1) Comment(// c) \
+        Number(2) pop jz LabelUse(top) pushs Text(\"a#\") Comment(# d)";
+    assert_eq!(found.join(" "), expected);
+}

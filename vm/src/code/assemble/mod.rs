@@ -10,6 +10,7 @@
 mod labels;
 mod mistakes;
 mod mnemonics;
+pub(crate) mod pieces;
 mod report;
 mod scanner;
 mod suggest;

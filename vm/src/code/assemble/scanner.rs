@@ -54,14 +54,24 @@ impl<'t> Scanner<'t> {
     /// Skips white space and comments, and tells whether anything follows.
     #[inline]
     pub(super) fn skip_gap(&mut self) -> bool {
+        while self.comment().is_some() {}
+        !self.rest().is_empty()
+    }
+
+    /// Skips white space, and takes the comment that follows it, if one does.
+    #[inline]
+    pub(super) fn comment(&mut self) -> Option<Range<usize>> {
         loop {
             match self.rest() {
                 [b' ' | b'\t' | b'\r', ..] => self.at += 1,
                 [b'\n', ..] => (self.at, self.line) = (self.at + 1, self.line + 1),
-                [b'#', ..] | [b'/', b'/', ..] => self.skip_line(),
-                rest => return !rest.is_empty(),
+                [b'#', ..] | [b'/', b'/', ..] => break,
+                _ => return None,
             }
         }
+        let start = self.at;
+        self.skip_line();
+        Some(start..self.at)
     }
 
     /// Goes to the line's end, and stays before the line break.
