@@ -12,6 +12,7 @@ mod debugger;
 mod editor;
 mod emit;
 mod explorer;
+mod floors;
 mod generated;
 mod grading;
 mod lcc;
