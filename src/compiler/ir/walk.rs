@@ -29,7 +29,9 @@ impl Expr {
     /// Visits it and every expression inside it.
     pub fn visit(&self, visit: &mut impl FnMut(&Expr)) {
         visit(self);
-        self.operands().for_each(|operand| operand.visit(visit));
+        for operand in self.operands() {
+            operand.visit(visit);
+        }
     }
 }
 
@@ -62,14 +64,18 @@ impl Stmt {
     pub fn visit_all(statements: &[Stmt], visit: &mut impl FnMut(&Stmt)) {
         for statement in statements {
             visit(statement);
-            statement.bodies().into_iter().for_each(|body| Stmt::visit_all(body, visit));
+            for body in statement.bodies() {
+                Stmt::visit_all(body, visit);
+            }
         }
     }
 
     /// Visits every expression in the statements, at any depth.
     pub fn visit_expressions(statements: &[Stmt], visit: &mut impl FnMut(&Expr)) {
         Stmt::visit_all(statements, &mut |statement| {
-            statement.expressions().iter().for_each(|expr| expr.visit(visit));
+            for expr in statement.expressions() {
+                expr.visit(visit);
+            }
         });
     }
 }

@@ -60,11 +60,18 @@ impl From<Result<String, Vec<Diagnostic>>> for Printout {
 pub(crate) trait Scanner {
     /// Bad text is among the tokens too.
     fn tokens(&self, source: &Source) -> Vec<syntax::Token>;
+
+    /// The words that a program may use, but not as names.
+    fn keywords(&self) -> Vec<&'static str>;
 }
 
 impl<G: syntax::Grammar> Scanner for G {
     fn tokens(&self, source: &Source) -> Vec<syntax::Token> {
         syntax::scan(self, source)
+    }
+
+    fn keywords(&self) -> Vec<&'static str> {
+        syntax::keywords(self)
     }
 }
 

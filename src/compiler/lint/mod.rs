@@ -70,8 +70,12 @@ fn statements(list: &[Stmt], warnings: &mut Vec<Diagnostic>) {
         warnings.push(warning);
     }
     for statement in list {
-        statement.expressions().iter().for_each(|expr| expression(expr, warnings));
-        statement.bodies().into_iter().for_each(|body| statements(body, warnings));
+        for expr in statement.expressions() {
+            expression(expr, warnings);
+        }
+        for body in statement.bodies() {
+            statements(body, warnings);
+        }
     }
 }
 
@@ -89,7 +93,9 @@ fn expression(expr: &Expr, warnings: &mut Vec<Diagnostic>) {
         }
         _ => {}
     }
-    expr.operands().for_each(|operand| expression(operand, warnings));
+    for operand in expr.operands() {
+        expression(operand, warnings);
+    }
 }
 
 fn index_out_of_range(element: &Element) -> Option<Diagnostic> {

@@ -12,7 +12,9 @@ use crate::compiler::source::Span;
 
 pub(super) fn reads_before_writes(program: &Program) -> Vec<Diagnostic> {
     let mut walk = Walk::default();
-    program.functions.iter().for_each(|function| walk.statements(&function.body));
+    for function in &program.functions {
+        walk.statements(&function.body);
+    }
     let warning = |(id, span): (VariableId, Span)| {
         let message = format!("{} is read before it is given a value", quote(&program[id].name));
         Diagnostic::new(Code::ReadBeforeWrite, span, message)
@@ -40,12 +42,15 @@ struct Walk {
 struct OpenLoop {
     /// The value of `branches` in the loop's body.
     branches: usize,
+    /// Reads that the first turn may skip, so that a write further down can come before them.
     doubtful_reads: Vec<(VariableId, Span)>,
 }
 
 impl Walk {
     fn statements(&mut self, statements: &[Stmt]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Stmt) {
@@ -58,12 +63,16 @@ impl Walk {
                 let written_by_then = self.written.split_off(before);
                 self.unset.extend(written_by_then.iter().copied());
                 self.branch(|walk| walk.statements(otherwise));
-                written_by_then.into_iter().for_each(|(variable, _)| self.write(variable));
+                for (variable, _) in written_by_then {
+                    self.write(variable);
+                }
             }
             StmtKind::Loop { init, condition, body, step } => {
                 self.statements(init);
                 self.in_loop(|walk| {
-                    condition.iter().for_each(|condition| walk.expression(condition));
+                    if let Some(condition) = condition {
+                        walk.expression(condition);
+                    }
                     walk.statements(body);
                     walk.statements(step);
                 });
@@ -72,7 +81,11 @@ impl Walk {
                 walk.statements(body);
                 walk.expression(until);
             }),
-            _ => statement.expressions().iter().for_each(|expr| self.expression(expr)),
+            _ => {
+                for expr in statement.expressions() {
+                    self.expression(expr);
+                }
+            }
         }
     }
 
@@ -117,7 +130,11 @@ impl Walk {
                 self.expression(left);
                 self.branch(|walk| walk.expression(right));
             }
-            _ => expr.operands().for_each(|operand| self.expression(operand)),
+            _ => {
+                for operand in expr.operands() {
+                    self.expression(operand);
+                }
+            }
         }
     }
 

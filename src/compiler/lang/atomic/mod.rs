@@ -8,8 +8,9 @@ mod course;
 mod parse;
 mod slips;
 mod tree;
+mod vocabulary;
 
-use super::syntax::{self, Failure, Grammar, Shape};
+use super::syntax::{self, Grammar, Shape, Vocabulary};
 use super::{Analysis, FrontEnd, Tree, View};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
@@ -21,13 +22,15 @@ mod grammar {
     pub(crate) struct Parser;
 }
 
+type Failure<'a> = syntax::Failure<'a, Rule>;
+
 pub(super) struct Atomic;
 
 impl Grammar for Atomic {
     type Rule = Rule;
     type Parser = grammar::Parser;
 
-    const DECLARATION_KEYWORDS: &'static [&'static str] = &["atom"];
+    const VOCABULARY: &'static Vocabulary<Rule> = &vocabulary::VOCABULARY;
 
     fn program(&self) -> Rule {
         Rule::program

@@ -57,10 +57,11 @@ fn statement(node: Node) -> Stmt {
             StmtKind::If(inside(inner), block(inner.get(Rule::block)), otherwise)
         }
         Rule::while_statement => StmtKind::While(inside(inner), block(inner.get(Rule::block))),
-        _ => match inner.find(Rule::STRING) {
+        Rule::print_statement => match inner.find(Rule::STRING) {
             Some(text) => StmtKind::PrintText(text.word()),
             None => StmtKind::Print(inside(inner)),
         },
+        _ => inner.unhandled(),
     };
     Stmt { kind, span: node.span() }
 }
@@ -87,7 +88,8 @@ fn precedence(operator: Node) -> u8 {
         Rule::PLUS | Rule::MINUS => 4,
         Rule::RELOP => 3,
         Rule::AND => 2,
-        _ => 1,
+        Rule::OR => 1,
+        _ => operator.unhandled(),
     }
 }
 
@@ -103,7 +105,8 @@ fn factor(node: Node) -> Expr {
         Rule::integer => ExprKind::Number(integer(inner)),
         Rule::call => ExprKind::Call(inner.child(0).word()),
         Rule::read => ExprKind::Read,
-        _ => inside(inner).kind,
+        Rule::parenthesized => inside(inner).kind,
+        _ => inner.unhandled(),
     };
     Expr { kind, span: node.span() }
 }

@@ -36,7 +36,9 @@ impl Outline {
             self.line(caption, depth);
             depth += 1;
         }
-        node.children().for_each(|child| self.node(child, depth));
+        for child in node.children() {
+            self.node(child, depth);
+        }
     }
 
     /// `items` are operands with operators between, none of a precedence below `level`.

@@ -9,8 +9,9 @@ mod derivation;
 mod parse;
 mod slips;
 mod tree;
+mod vocabulary;
 
-use super::syntax::{self, Failure, Grammar, Shape};
+use super::syntax::{self, Grammar, Shape, Vocabulary};
 use super::{Analysis, FrontEnd, Printout, Tree, View};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
@@ -23,6 +24,7 @@ mod grammar {
 }
 
 type Node<'a> = syntax::Node<'a, Rule>;
+type Failure<'a> = syntax::Failure<'a, Rule>;
 
 pub(super) struct Caju;
 
@@ -30,9 +32,7 @@ impl Grammar for Caju {
     type Rule = Rule;
     type Parser = grammar::Parser;
 
-    const TERMINATOR: &'static str = ".";
-    const DECLARATION_KEYWORDS: &'static [&'static str] =
-        &["numero", "caractere", "booleano", "vetor"];
+    const VOCABULARY: &'static Vocabulary<Rule> = &vocabulary::VOCABULARY;
 
     fn program(&self) -> Rule {
         Rule::program

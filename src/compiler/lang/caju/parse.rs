@@ -18,10 +18,12 @@ fn variables(node: Node) -> Declaration {
 }
 
 fn type_name(node: Node) -> WrittenType {
-    let base = match node.get(Rule::base).child(0).rule() {
+    let keyword = node.get(Rule::base).child(0);
+    let base = match keyword.rule() {
         Rule::NUMERO => Scalar::Real,
         Rule::CARACTERE => Scalar::Char,
-        _ => Scalar::Bool,
+        Rule::BOOLEANO => Scalar::Bool,
+        _ => keyword.unhandled(),
     };
     WrittenType { base, sizes: node.each(Rule::subscript, inside), span: node.span() }
 }
@@ -64,7 +66,10 @@ fn statement(node: Node) -> Stmt {
         Rule::while_statement => StmtKind::While(condition(inner), body()),
         Rule::for_statement => StmtKind::For(for_statement(inner)),
         Rule::each_statement => StmtKind::Each(each_statement(inner)),
-        _ => StmtKind::Return(inner.child(0).word(), inner.find(Rule::expression).map(expression)),
+        Rule::return_statement => {
+            StmtKind::Return(inner.child(0).word(), inner.find(Rule::expression).map(expression))
+        }
+        _ => inner.unhandled(),
     };
     Stmt { kind, span: node.span() }
 }
@@ -115,7 +120,8 @@ pub(super) fn precedence(operator: Node) -> u8 {
         Rule::EQ => 2,
         Rule::RELOP => 3,
         Rule::PLUS | Rule::MINUS => 4,
-        _ => 5,
+        Rule::MULOP => 5,
+        _ => operator.unhandled(),
     }
 }
 
@@ -128,7 +134,8 @@ fn operand(node: Node) -> Expr {
         Rule::variable => ExprKind::Variable(variable(node)),
         Rule::call => ExprKind::Call(call(node)),
         Rule::parenthesized => ExprKind::Parenthesized(Box::new(inside(node))),
-        _ => ExprKind::Unary(node.child(0).word(), Box::new(operand(node.child(1)))),
+        Rule::unary => ExprKind::Unary(node.child(0).word(), Box::new(operand(node.child(1)))),
+        _ => node.unhandled(),
     };
     Expr { kind, span: node.span() }
 }

@@ -1,7 +1,8 @@
 //! The lexical and syntax errors that are usual in Caju. Most are habits from C.
 
+use super::{Failure, Rule};
 use crate::compiler::diagnostic::{Code, Diagnostic, quote};
-use crate::compiler::lang::syntax::{Class, Failure};
+use crate::compiler::lang::syntax::Class;
 use crate::compiler::source::Span;
 
 pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
@@ -64,16 +65,18 @@ fn foreign_keyword(failure: &Failure) -> Option<Diagnostic> {
 
 fn foreign_symbol(failure: &Failure) -> Option<Diagnostic> {
     let (message, help) = match (failure.text(-1), failure.text(0), failure.text(1)) {
-        (_, "=", _) if failure.expects("ASSIGN") => ("`=` only compares", "to assign, write `:=`"),
+        (_, "=", _) if failure.expects(Rule::ASSIGN) => {
+            ("`=` only compares", "to assign, write `:=`")
+        }
         (_, ":", "=") => ("`:=` is one token", "remove the space from it"),
-        (_, ":=", _) if failure.expects("EQ") && !failure.expects("DOT") => {
+        (_, ":=", _) if failure.expects(Rule::EQ) && !failure.expects(Rule::DOT) => {
             ("an assignment cannot be part of an expression", "to compare, write `=`")
         }
-        (_, ";", _) if failure.expects("DOT") => {
+        (_, ";", _) if failure.expects(Rule::DOT) => {
             ("a statement or declaration ends with `.`, not `;`", "write `.` in its place")
         }
         ("fim", "." | ";", _) => ("a block ends with `fim` alone", "remove it"),
-        (_, ",", _) if failure.expects("BAR") => {
+        (_, ",", _) if failure.expects(Rule::BAR) => {
             ("arguments and parameters are separated by `|`, not `,`", "write `|` in its place")
         }
         ("=", "=", _) => ("Caju has no `==`", "to compare, write `=`"),
@@ -82,7 +85,7 @@ fn foreign_symbol(failure: &Failure) -> Option<Diagnostic> {
         (_, "&", _) => ("Caju has no `&&`", "write `e`"),
         (_, "|", "|") | ("|", "|", _) => ("Caju has no `||`", "write `ou`"),
         (_, "%", _) => ("Caju has no remainder", "write `a - div(a | b) * b`"),
-        (_, "+", "+" | "=") | (_, "-", "-" | "=") if failure.expects("ASSIGN") => {
+        (_, "+", "+" | "=") | (_, "-", "-" | "=") if failure.expects(Rule::ASSIGN) => {
             ("Caju has no short form of assignment", "write it out, as in `i := i + 1`")
         }
         (_, "/", "/" | "*") | ("/", "/" | "*", _) => {
@@ -102,19 +105,18 @@ fn misplaced_declaration(failure: &Failure) -> Option<Diagnostic> {
     let after_name = failure.token(-1)?.class == Class::Identifier;
     let heading = match failure.text(0) {
         "->" => true,
-        "(" => after_name && failure.expects("COMMA"),
+        "(" => after_name && failure.expects(Rule::COMMA),
         found => (found == "vazio" || is_type(0)) && failure.text(2) == "(",
     };
     match failure.open_bracket() {
-        Some((opener, "fim")) if heading && (failure.expects("FIM") || after_name) => {
+        Some((opener, Rule::FIM)) if heading && (failure.expects(Rule::FIM) || after_name) => {
             let message = "expected `fim` before the next function";
             let error = Diagnostic::new(Code::UnclosedBracket, failure.span(), message)
                 .related(opener.span, "this `inicio` is still open");
             Some(error.help("close it with `fim`: functions do not nest"))
         }
         None if matches!(failure.text(0), "." | ",") && after_name => {
-            let first =
-                failure.tokens[..failure.at].iter().find(|token| &*token.kind == "INICIO")?;
+            let first = failure.before.iter().find(|token| token.rule == Rule::INICIO)?;
             let message = "a global variable cannot be declared after a function";
             let error = Diagnostic::new(Code::LateDeclaration, failure.span(), message)
                 .related(first.span, "the first function's body");
@@ -125,8 +127,8 @@ fn misplaced_declaration(failure: &Failure) -> Option<Diagnostic> {
 }
 
 fn foreign_construct(failure: &Failure) -> Option<Diagnostic> {
-    let in_declaration = failure.expects("COMMA") && failure.expects("DOT");
-    let is_outside_functions = failure.expects("program") || failure.expects("EOI");
+    let in_declaration = failure.expects(Rule::COMMA) && failure.expects(Rule::DOT);
+    let is_outside_functions = failure.expects(Rule::program) || failure.expects(Rule::EOI);
     let (message, help) = match (failure.text(-2), failure.text(-1), failure.text(0)) {
         (_, _, ":=" | "=") if in_declaration => (
             "a declaration cannot give a value",
@@ -135,7 +137,7 @@ fn foreign_construct(failure: &Failure) -> Option<Diagnostic> {
         (_, _, "[") if in_declaration => {
             ("a vector's sizes belong to its type", "write it as in `vetor numero[10] v.`")
         }
-        (_, "numero" | "caractere" | "booleano", "[") if failure.expects("ID") => {
+        (_, "numero" | "caractere" | "booleano", "[") if failure.expects(Rule::ID) => {
             ("a vector's type starts with `vetor`", "write it as in `vetor numero[10] v.`")
         }
         ("numero" | "caractere" | "booleano", "[", "]") => {
@@ -148,7 +150,7 @@ fn foreign_construct(failure: &Failure) -> Option<Diagnostic> {
             "expected a declaration or a function",
             "start with a type, `vazio` or `->`; a statement belongs inside a function",
         ),
-        (_, _, "senao") if failure.expects("statement") => {
+        (_, _, "senao") if failure.expects(Rule::statement) => {
             ("this `senao` has no `se`", "put a branch of several statements in `inicio ... fim`")
         }
         _ => return None,

@@ -17,7 +17,7 @@ pub(super) enum Declaration<'a> {
 pub(super) struct Variable<'a> {
     /// `int` or `void`.
     pub base: Word<'a>,
-    /// A prototype's parameter may have none, and then this is empty.
+    /// The name, which is empty if a prototype leaves it out.
     pub name: Word<'a>,
     pub brackets: Brackets<'a>,
     pub initialiser: Option<Initialiser<'a>>,
@@ -41,7 +41,7 @@ pub(super) struct Function<'a> {
     pub result: Word<'a>,
     pub name: Word<'a>,
     pub parameters: Vec<Variable<'a>>,
-    /// A prototype has none.
+    /// The function's block, or `None` for a prototype.
     pub body: Option<Block<'a>>,
     pub span: Span,
 }
@@ -87,7 +87,7 @@ pub(super) enum ExprKind<'a> {
     Element(Word<'a>, Box<Expr<'a>>),
     Call(Word<'a>, Vec<Expr<'a>>),
     Binary(Box<Expr<'a>>, Word<'a>, Box<Expr<'a>>),
-    /// `=`, or `+=` and its kin.
+    /// `=`, or a compound assignment such as `+=`.
     Assign(Box<Expr<'a>>, Word<'a>, Box<Expr<'a>>),
     Prefix(Word<'a>, Box<Expr<'a>>),
     Postfix(Box<Expr<'a>>, Word<'a>),

@@ -9,8 +9,9 @@ mod course;
 mod parse;
 mod slips;
 mod tree;
+mod vocabulary;
 
-use super::syntax::{self, Failure, Grammar, Shape, Token};
+use super::syntax::{self, Grammar, Shape, Token, Vocabulary};
 use super::{Analysis, FrontEnd, Tree, View};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
@@ -22,6 +23,8 @@ mod grammar {
     pub(crate) struct Parser;
 }
 
+type Failure<'a> = syntax::Failure<'a, Rule>;
+
 pub(super) struct CMinus {
     /// Whether to accept the extensions that courses commonly add.
     pub extended: bool,
@@ -31,7 +34,7 @@ impl Grammar for CMinus {
     type Rule = Rule;
     type Parser = grammar::Parser;
 
-    const DECLARATION_KEYWORDS: &'static [&'static str] = &["int", "void"];
+    const VOCABULARY: &'static Vocabulary<Rule> = &vocabulary::VOCABULARY;
 
     fn program(&self) -> Rule {
         if self.extended { Rule::extended_program } else { Rule::program }

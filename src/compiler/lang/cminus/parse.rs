@@ -14,7 +14,8 @@ fn declaration(node: Node) -> Declaration {
     let inner = node.child(0);
     match inner.rule() {
         Rule::function => Declaration::Function(function(inner)),
-        _ => Declaration::Variables(variables(inner)),
+        Rule::variables => Declaration::Variables(variables(inner)),
+        _ => inner.unhandled(),
     }
 }
 
@@ -52,12 +53,16 @@ fn parameter(node: Node) -> Variable {
 }
 
 fn block(node: Node) -> Block {
-    let statements = node.children().filter_map(|child| match child.rule() {
-        Rule::variables => Some(local_variables(child)),
-        Rule::statement => Some(statement(child)),
-        _ => None,
-    });
-    Block { statements: statements.collect(), span: node.span() }
+    let mut statements = Vec::new();
+    for child in node.children() {
+        match child.rule() {
+            Rule::variables => statements.push(local_variables(child)),
+            Rule::statement => statements.push(statement(child)),
+            Rule::LBRACE | Rule::RBRACE => {}
+            _ => child.unhandled(),
+        }
+    }
+    Block { statements, span: node.span() }
 }
 
 fn local_variables(node: Node) -> Stmt {
@@ -67,23 +72,23 @@ fn local_variables(node: Node) -> Stmt {
 fn statement(node: Node) -> Stmt {
     let inner = node.child(0);
     let condition = || expression(inner.get(Rule::expression));
-    let body = |position| inner.all(Rule::statement).nth(position).map(statement).map(Box::new);
+    let body = || Box::new(statement(inner.get(Rule::statement)));
     let kind = match inner.rule() {
         Rule::expression => StmtKind::Expr(expression(inner)),
         Rule::block => StmtKind::Block(block(inner)),
         Rule::if_statement => {
-            StmtKind::If(condition(), Box::new(statement(inner.get(Rule::statement))), body(1))
+            let otherwise = inner.all(Rule::statement).nth(1).map(statement);
+            StmtKind::If(condition(), body(), otherwise.map(Box::new))
         }
-        Rule::while_statement => {
-            StmtKind::While(condition(), Box::new(statement(inner.get(Rule::statement))))
-        }
+        Rule::while_statement => StmtKind::While(condition(), body()),
         Rule::for_statement => StmtKind::For(Box::new(for_statement(inner))),
         Rule::return_statement => {
             StmtKind::Return(inner.child(0).word(), inner.find(Rule::expression).map(expression))
         }
         Rule::BREAK => StmtKind::Break(inner.word()),
         Rule::CONTINUE => StmtKind::Continue(inner.word()),
-        _ => StmtKind::Empty,
+        Rule::SEMI => StmtKind::Empty,
+        _ => inner.unhandled(),
     };
     Stmt { kind, span: node.span() }
 }
@@ -106,13 +111,17 @@ fn expressions(node: Node) -> Vec<Expr> {
     node.each(Rule::expression, expression)
 }
 
-/// An assignment comes out like any other operator, with a whole expression for its operand.
+/// The grammar gives a flat list of operands and operators, and this builds their tree. An
+/// assignment is one more operator, whose right operand is a whole expression.
 fn expression(node: Node) -> Expr {
     node.fold_operators(precedence, factor, |left, operator, right| {
         let (span, left, right) = (left.span.to(right.span), Box::new(left), Box::new(right));
         let kind = match operator.rule() {
             Rule::ASSIGN | Rule::ASSIGNOP => ExprKind::Assign(left, operator.word(), right),
-            _ => ExprKind::Binary(left, operator.word(), right),
+            Rule::MULOP | Rule::ADDOP | Rule::RELOP | Rule::LOGOP => {
+                ExprKind::Binary(left, operator.word(), right)
+            }
+            _ => operator.unhandled(),
         };
         Expr { kind, span }
     })
@@ -124,7 +133,8 @@ fn precedence(operator: Node) -> u8 {
         Rule::ADDOP => 4,
         Rule::RELOP => 3,
         Rule::LOGOP if operator.text() == "&&" => 2,
-        _ => 1,
+        Rule::LOGOP | Rule::ASSIGN | Rule::ASSIGNOP => 1,
+        _ => operator.unhandled(),
     }
 }
 
@@ -135,7 +145,8 @@ fn factor(node: Node) -> Expr {
         Rule::parenthesized => expression(node.child(1)).kind,
         Rule::call => ExprKind::Call(node.child(0).word(), expressions(node)),
         Rule::unary => ExprKind::Prefix(node.child(0).word(), Box::new(factor(node.child(1)))),
-        _ => ExprKind::Number(node.word()),
+        Rule::NUM => ExprKind::Number(node.word()),
+        _ => node.unhandled(),
     };
     Expr { kind, span: node.span() }
 }

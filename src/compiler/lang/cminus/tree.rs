@@ -34,7 +34,9 @@ fn block(block: &Block) -> Tree {
 
 fn statements(statements: &[Stmt]) -> Vec<Tree> {
     let mut trees = Vec::new();
-    statements.iter().for_each(|one| statement(one, &mut trees));
+    for one in statements {
+        statement(one, &mut trees);
+    }
     trees
 }
 
@@ -49,7 +51,10 @@ fn statement(stmt: &Stmt, trees: &mut Vec<Tree>) {
         StmtKind::Block(inner) => return trees.push(block(inner)),
         StmtKind::If(condition, then, otherwise) => {
             children.push(expression(condition));
-            std::iter::once(then).chain(otherwise).for_each(|one| statement(one, &mut children));
+            statement(then, &mut children);
+            if let Some(otherwise) = otherwise {
+                statement(otherwise, &mut children);
+            }
             "If"
         }
         StmtKind::While(condition, body) => {

@@ -10,8 +10,9 @@ mod course;
 mod parse;
 mod slips;
 mod tree;
+mod vocabulary;
 
-use super::syntax::{self, Failure, Grammar, Shape};
+use super::syntax::{self, Grammar, Shape, Vocabulary};
 use super::{Analysis, FrontEnd, Printout, Tree, View};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
@@ -24,12 +25,15 @@ mod grammar {
 }
 
 type Node<'a> = syntax::Node<'a, Rule>;
+type Failure<'a> = syntax::Failure<'a, Rule>;
 
 pub(super) struct Lcc;
 
 impl Grammar for Lcc {
     type Rule = Rule;
     type Parser = grammar::Parser;
+
+    const VOCABULARY: &'static Vocabulary<Rule> = &vocabulary::VOCABULARY;
 
     fn program(&self) -> Rule {
         Rule::program

@@ -5,12 +5,16 @@ use super::{Node, Rule};
 use crate::compiler::ir::Scalar;
 
 pub(super) fn program(node: Node) -> Program {
-    let items = node.children().filter_map(|child| match child.rule() {
-        Rule::function => Some(Item::Function(function(child))),
-        Rule::statement => Some(Item::Statement(statement(child))),
-        _ => None,
-    });
-    Program { items: items.collect(), span: node.span() }
+    let mut items = Vec::new();
+    for child in node.children() {
+        match child.rule() {
+            Rule::function => items.push(Item::Function(function(child))),
+            Rule::statement => items.push(Item::Statement(statement(child))),
+            Rule::EOI => {}
+            _ => child.unhandled(),
+        }
+    }
+    Program { items, span: node.span() }
 }
 
 fn function(node: Node) -> Function {
@@ -34,7 +38,8 @@ fn base(node: Node) -> Scalar {
     match node.child(0).rule() {
         Rule::INT => Scalar::Int,
         Rule::FLOAT => Scalar::Real,
-        _ => Scalar::Str,
+        Rule::STRING => Scalar::Str,
+        _ => node.child(0).unhandled(),
     }
 }
 
@@ -60,10 +65,14 @@ fn statement(node: Node) -> Stmt {
         Rule::READ => StmtKind::Read(variable(node.child(1))),
         Rule::RETURN => StmtKind::Return(node.find(Rule::expression).map(expression)),
         Rule::BREAK => StmtKind::Break,
-        _ => StmtKind::Empty,
+        Rule::SEMICOLON => StmtKind::Empty,
+        _ => inner.unhandled(),
     };
-    let first = std::iter::successors(Some(inner), |node| node.children().next()).last();
-    Stmt { kind, first: first.unwrap_or(inner).word(), span: node.span() }
+    let mut first = inner;
+    while let Some(child) = first.children().next() {
+        first = child;
+    }
+    Stmt { kind, first: first.word(), span: node.span() }
 }
 
 fn if_statement(node: Node) -> StmtKind {
@@ -73,13 +82,13 @@ fn if_statement(node: Node) -> StmtKind {
 }
 
 fn any_loop(node: Node) -> Box<Loop> {
-    let before_semicolon = node.children().take_while(|child| child.rule() != Rule::SEMICOLON);
-    let after_semicolon = node.children().skip_while(|child| child.rule() != Rule::SEMICOLON);
+    let mut before_semicolon = node.children().take_while(|child| child.rule() != Rule::SEMICOLON);
+    let mut after_semicolon = node.children().skip_while(|child| child.rule() != Rule::SEMICOLON);
     let is_assignment = |child: &Node| child.rule() == Rule::assignment;
     Box::new(Loop {
-        init: { before_semicolon }.find(is_assignment).map(assignment),
+        init: before_semicolon.find(is_assignment).map(assignment),
         condition: node.find(Rule::expression).map(expression),
-        step: { after_semicolon }.find(is_assignment).map(assignment),
+        step: after_semicolon.find(is_assignment).map(assignment),
         body: statement(node.get(Rule::statement)),
     })
 }
@@ -89,7 +98,8 @@ fn assignment(node: Node) -> Assignment {
     let value = match right.rule() {
         Rule::call => RightSide::Call(call(right)),
         Rule::allocation => RightSide::New(allocation(right)),
-        _ => RightSide::Expr(expression(right)),
+        Rule::expression => RightSide::Expr(expression(right)),
+        _ => right.unhandled(),
     };
     let (target, operator) = (variable(node.child(0)), node.child(1).word());
     Assignment { target, operator, value, span: node.span() }
@@ -124,7 +134,10 @@ fn unary(node: Node) -> Expr {
     let (first, operand) = (node.child(0), factor(node.get(Rule::factor)));
     match first.rule() {
         Rule::factor => operand,
-        _ => Expr { kind: ExprKind::Sign(first.word(), Box::new(operand)), span: node.span() },
+        Rule::PLUS | Rule::MINUS => {
+            Expr { kind: ExprKind::Sign(first.word(), Box::new(operand)), span: node.span() }
+        }
+        _ => first.unhandled(),
     }
 }
 
@@ -136,7 +149,8 @@ fn factor(node: Node) -> Expr {
         Rule::float_constant => ExprKind::Constant(Constant::Float, inner.word()),
         Rule::string_constant => ExprKind::Constant(Constant::String, inner.word()),
         Rule::null_constant => ExprKind::Constant(Constant::Null, inner.word()),
-        _ => expression(inner.child(1)).kind,
+        Rule::parenthesized => expression(inner.child(1)).kind,
+        _ => inner.unhandled(),
     };
     Expr { kind, span: node.span() }
 }

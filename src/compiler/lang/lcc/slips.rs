@@ -1,12 +1,13 @@
 //! The lexical and syntax errors that are usual in LCC. Most are habits from C and Python, which
 //! it resembles but falls short of.
 
+use super::{Failure, Rule};
 use crate::compiler::diagnostic::{Diagnostic, quote};
-use crate::compiler::lang::syntax::{Class, Failure};
+use crate::compiler::lang::syntax::Class;
 
 const COMPARISONS: [&str; 6] = ["<", "<=", ">", ">=", "==", "!="];
 /// The rules that can start where an operand is expected.
-const EXPRESSIONS: [&str; 5] = ["expression", "sum", "term", "unary", "factor"];
+const EXPRESSIONS: &[Rule] = &[Rule::expression, Rule::sum, Rule::term, Rule::unary, Rule::factor];
 
 pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
     if failure.token(0)?.is_bad() {
@@ -30,7 +31,7 @@ fn is_a(class: Class, failure: &Failure, distance: isize) -> bool {
 
 /// The text of each token before the failing one, nearest first.
 fn earlier<'a>(failure: &Failure<'a>) -> impl Iterator<Item = &'a str> {
-    (1..=failure.at as isize).map(|distance| failure.text(-distance))
+    failure.before.iter().rev().map(|token| token.text)
 }
 
 fn foreign_character(failure: &Failure) -> Option<Diagnostic> {
@@ -66,7 +67,7 @@ fn foreign_declaration(failure: &Failure) -> Option<Diagnostic> {
     let boundary = |text: &&str| is_base(text) || matches!(*text, ";" | "{" | "}");
     let mut before = earlier(failure).skip_while(|text| !boundary(text));
     let declares = before.next().is_some_and(is_base) && before.next() != Some("new");
-    let is_whole = declares && failure.expects("SEMICOLON");
+    let is_whole = declares && failure.expects(Rule::SEMICOLON);
     let (message, help) = match (failure.text(-2), failure.text(-1), failure.text(0)) {
         (_, _, "=") if is_whole => (
             "a declaration cannot give a value",
@@ -79,24 +80,24 @@ fn foreign_declaration(failure: &Failure) -> Option<Diagnostic> {
             "a function starts with `def`, not with a type",
             "write `def` in place of the type: the result's type comes from `return`",
         ),
-        (_, _, "[") if declares && failure.expects("COMMA") => {
+        (_, _, "[") if declares && failure.expects(Rule::COMMA) => {
             ("a parameter's brackets follow its type", "write it as in `int[] a`")
         }
         (_, "[", "]") if declares => (
             "an array needs a size here",
             "write it as in `int a[10];`, or as in `int[] a;` to give the size later with `new`",
         ),
-        (base, "[", _) if is_base(base) && failure.expects("RBRACKET") => (
+        (base, "[", _) if is_base(base) && failure.expects(Rule::RBRACKET) => (
             "the brackets after a type must be empty",
             "a size follows the name, as in `int a[10];`; a parameter has none",
         ),
         ("for", "(", base) if is_base(base) => {
             ("a `for` cannot declare a variable", "declare it before the loop")
         }
-        ("new", _, _) if failure.expects("LBRACKET") => {
+        ("new", _, _) if failure.expects(Rule::LBRACKET) => {
             ("`new` makes an array, so it needs a size", "write it as in `new int[10]`")
         }
-        (_, "(" | ",", _) if failure.expects("base") && is_a(Class::Identifier, failure, 0) => {
+        (_, "(" | ",", _) if failure.expects(Rule::base) && is_a(Class::Identifier, failure, 0) => {
             ("a parameter needs a type", "start it with `int`, `float` or `string`")
         }
         _ => return None,
@@ -111,9 +112,10 @@ fn call_in_expression(failure: &Failure) -> Option<Diagnostic> {
     let is_operator = matches!(found, "+" | "-" | "*" | "/" | "%") || COMPARISONS.contains(&found);
     let same_line =
         failure.source.line(failure.token(-1)?.span) == failure.source.line(failure.span());
-    let too_late = found == "(" && is_a(Class::Identifier, failure, -1) && failure.expects("PLUS");
-    let goes_on = is_operator && failure.text(-1) == ")" && !failure.expects("PLUS");
-    let ends_here = failure.expects("SEMICOLON") || failure.expects("RPAREN");
+    let too_late =
+        found == "(" && is_a(Class::Identifier, failure, -1) && failure.expects(Rule::PLUS);
+    let goes_on = is_operator && failure.text(-1) == ")" && !failure.expects(Rule::PLUS);
+    let ends_here = failure.expects(Rule::SEMICOLON) || failure.expects(Rule::RPAREN);
     (same_line && (too_late || goes_on && ends_here)).then(|| {
         let help = "keep its result in a variable first, as in `t = f(x);`, and use that here";
         (failure.slip("a call cannot be part of an expression", help))
@@ -122,17 +124,17 @@ fn call_in_expression(failure: &Failure) -> Option<Diagnostic> {
 }
 
 fn enclosed_comparison(failure: &Failure) -> Option<Diagnostic> {
-    if !COMPARISONS.contains(&failure.text(0)) || !failure.expects("PLUS") {
+    if !COMPARISONS.contains(&failure.text(0)) || !failure.expects(Rule::PLUS) {
         return None;
     }
-    let (opener, closer) = failure.open_bracket().filter(|&(_, closer)| closer != "}")?;
-    let inside = failure.tokens[..failure.at].iter().rev();
+    let (opener, closer) = failure.open_bracket().filter(|&(_, closer)| closer != Rule::RBRACE)?;
+    let inside = failure.before.iter().rev();
     let mut inside = inside.take_while(|token| token.span != opener.span);
     // After another comparison this is a chain, which has a message of its own.
-    if inside.any(|token| COMPARISONS.contains(&failure.source.slice(token.span))) {
+    if inside.any(|token| COMPARISONS.contains(&token.text)) {
         return None;
     }
-    let brackets = if closer == ")" { "parentheses" } else { "square brackets" };
+    let brackets = if closer == Rule::RPAREN { "parentheses" } else { "square brackets" };
     let error = failure.slip(
         format!("a comparison cannot stand inside {brackets}"),
         "let it be the whole expression, or keep it in a variable first, as in `t = a < b;`",
@@ -141,7 +143,8 @@ fn enclosed_comparison(failure: &Failure) -> Option<Diagnostic> {
 }
 
 fn foreign_operator(failure: &Failure) -> Option<Diagnostic> {
-    let (after_target, after_operand) = (failure.expects("ASSIGN"), failure.expects("PLUS"));
+    let (after_target, after_operand) =
+        (failure.expects(Rule::ASSIGN), failure.expects(Rule::PLUS));
     let (message, help) = match (failure.text(-1), failure.text(0), failure.text(1)) {
         (_, "+", "+") | (_, "-", "-") | (_, "+" | "-" | "*" | "/" | "%", "=") if after_target => {
             ("LCC has no short form of assignment", "write it out, as in `i = i + 1`")
@@ -160,7 +163,7 @@ fn foreign_operator(failure: &Failure) -> Option<Diagnostic> {
         (_, "or", _) if after_operand => {
             ("LCC has no `or`", "test each side in turn: `if (a) ... else if (b) ...`")
         }
-        (_, "new", _) if EXPRESSIONS.iter().any(|rule| failure.expects(rule)) => (
+        (_, "new", _) if failure.expects_any(EXPRESSIONS) => (
             "`new` can only be the whole right side of `=`",
             "keep the array in a variable first, as in `a = new int[10];`",
         ),
@@ -172,7 +175,7 @@ fn foreign_operator(failure: &Failure) -> Option<Diagnostic> {
 fn foreign_statement(failure: &Failure) -> Option<Diagnostic> {
     let word = failure.text(-1);
     // Only a name that starts a statement can be followed by either `=` or `(`.
-    let after_first_name = failure.expects("ASSIGN") && failure.expects("LPAREN");
+    let after_first_name = failure.expects(Rule::ASSIGN) && failure.expects(Rule::LPAREN);
     let two_names = after_first_name && is_a(Class::Identifier, failure, 0);
     let foreign = || format!("LCC has no {}", quote(word));
     let (message, help) = match (word, failure.text(0), failure.text(1)) {

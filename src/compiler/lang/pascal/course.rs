@@ -3,10 +3,10 @@
 //! A course's compiler prints its lexical errors as it meets them, and stops at the first error of
 //! any other kind.
 
-use super::{Pascal, check, lexical, tree, with_tree};
+use super::{Pascal, Rule, check, lexical, tree, with_tree};
 use crate::compiler::diagnostic::{Code, Diagnostic, Phase};
 use crate::compiler::ir::{Role, Type};
-use crate::compiler::lang::syntax::{self, Token};
+use crate::compiler::lang::syntax;
 use crate::compiler::lang::{Checked, Meaning, Printout, Tree, View};
 use crate::compiler::source::Source;
 
@@ -95,14 +95,25 @@ fn tokens(source: &Source) -> Printout {
     let tokens = syntax::scan(&Pascal, source);
     let errors = syntax::lexical_errors(&tokens, source);
     let mut messages = errors.iter().map(|error| message(error, source));
-    let line = |token: &Token| match &*token.kind {
-        _ if token.is_bad() => messages.next().unwrap_or_default(),
-        "ID" | "INTLIT" | "REALLIT" | "STRING" | "RESERVED" | "OP1" | "OP2" | "OP3" | "OP4" => {
-            format!("{}({})\n", token.kind, source.slice(token.span))
-        }
-        kind => format!("{kind}\n"),
-    };
-    Printout { text: tokens.iter().map(line).collect(), errors, includes_errors: true }
+    let mut text = String::new();
+    for token in syntax::lexemes(&Pascal, source.text()) {
+        text += &match token.rule {
+            _ if token.is_bad() => messages.next().unwrap_or_default(),
+            Rule::ID
+            | Rule::INTLIT
+            | Rule::REALLIT
+            | Rule::STRING
+            | Rule::RESERVED
+            | Rule::OP1
+            | Rule::OP2
+            | Rule::OP3
+            | Rule::OP4 => {
+                format!("{:?}({})\n", token.rule, token.text)
+            }
+            rule => format!("{rule:?}\n"),
+        };
+    }
+    Printout { text, errors, includes_errors: true }
 }
 
 /// The layout is exact unless the dots alone would be too many to hold.

@@ -10,8 +10,9 @@ mod lexical;
 mod parse;
 mod slips;
 mod tree;
+mod vocabulary;
 
-use super::syntax::{self, Failure, Grammar, Shape};
+use super::syntax::{self, Grammar, Shape, Vocabulary};
 use super::{Analysis, FrontEnd, Printout, Tree, View};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
@@ -23,11 +24,15 @@ mod grammar {
     pub(crate) struct Parser;
 }
 
+type Failure<'a> = syntax::Failure<'a, Rule>;
+
 pub(super) struct Pascal;
 
 impl Grammar for Pascal {
     type Rule = Rule;
     type Parser = grammar::Parser;
+
+    const VOCABULARY: &'static Vocabulary<Rule> = &vocabulary::VOCABULARY;
 
     fn program(&self) -> Rule {
         Rule::program

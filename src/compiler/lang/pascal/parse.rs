@@ -78,7 +78,8 @@ fn statement(node: Node) -> Stmt {
         Rule::while_statement => StmtKind::While(value(), after(Rule::DO)),
         Rule::repeat_statement => StmtKind::Repeat(Box::new(statements(node)), value()),
         Rule::val_statement => StmtKind::Val(value(), target()),
-        _ => StmtKind::WriteLn(arguments(node)),
+        Rule::writeln_statement => StmtKind::WriteLn(arguments(node)),
+        _ => node.unhandled(),
     };
     Stmt { kind, span: node.span() }
 }
@@ -118,7 +119,8 @@ fn expression(node: Node) -> Expr {
         }
         Rule::INTLIT => (ExprKind::Integer, node),
         Rule::REALLIT => (ExprKind::Real, node),
-        _ => (ExprKind::String, node),
+        Rule::STRING => (ExprKind::String, node),
+        _ => node.unhandled(),
     };
     Expr { kind, root: root.word(), span: node.span() }
 }
@@ -145,6 +147,7 @@ fn operator(node: Node) -> Operator {
         "<" => Operator::Less,
         ">" => Operator::Greater,
         "<=" => Operator::LessEqual,
-        _ => Operator::GreaterEqual,
+        ">=" => Operator::GreaterEqual,
+        _ => node.unhandled(),
     }
 }

@@ -2,8 +2,9 @@
 //!
 //! Every error here is placed at the token that failed, since that is the one the course names.
 
+use super::{Failure, Rule};
 use crate::compiler::diagnostic::{Code, Diagnostic, quote};
-use crate::compiler::lang::syntax::{Class, Failure};
+use crate::compiler::lang::syntax::Class;
 
 pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
     let slips = [
@@ -23,17 +24,17 @@ pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
 
 fn reserved_word(failure: &Failure) -> Option<Diagnostic> {
     // `val := 1` starts well, and fails one token later.
-    let at = if failure.kind(-1) == "VAL" && failure.kind(0) == "ASSIGN" { -1 } else { 0 };
+    let at = if failure.rule(-1) == Rule::VAL && failure.rule(0) == Rule::ASSIGN { -1 } else { 0 };
     let word = failure.text(at);
-    let in_group = failure.expects("ID") || failure.expects("parameter");
-    let is_name = matches!(failure.kind(-1), "PROGRAM" | "FUNCTION")
-        || (in_group && matches!(failure.kind(1), "COLON" | "COMMA"))
-        || failure.kind(at + 1) == "ASSIGN";
+    let in_group = failure.expects(Rule::ID) || failure.expects(Rule::parameter);
+    let is_name = matches!(failure.rule(-1), Rule::PROGRAM | Rule::FUNCTION)
+        || (in_group && matches!(failure.rule(1), Rule::COLON | Rule::COMMA))
+        || failure.rule(at + 1) == Rule::ASSIGN;
     if failure.token(at)?.class == Class::Keyword && is_name {
         let message = format!("{} is a reserved word, so it cannot be a name", quote(word));
         return Some(failure.slip(message, "choose another name"));
     }
-    (failure.kind(0) == "RESERVED").then(|| {
+    (failure.rule(0) == Rule::RESERVED).then(|| {
         let message = format!("mili-Pascal does not have {}", quote(word));
         (failure.slip(message, way_round(&word.to_ascii_lowercase())))
             .note("it is a word of standard Pascal, so it is reserved and cannot be a name either")
@@ -59,21 +60,21 @@ fn way_round(reserved: &str) -> &'static str {
 
 /// The heading of the program or of a function.
 fn heading(failure: &Failure) -> Option<Diagnostic> {
-    let after_program_name = failure.kind(-2) == "PROGRAM" || failure.expects("OUTPUT");
-    let (message, help) = match (failure.kind(-2), failure.kind(-1), failure.kind(0)) {
+    let after_program_name = failure.rule(-2) == Rule::PROGRAM || failure.expects(Rule::OUTPUT);
+    let (message, help) = match (failure.rule(-2), failure.rule(-1), failure.rule(0)) {
         _ if after_program_name => (
             "the program's name must be followed by `(output)`",
             "write the heading as `program name(output);`",
         ),
-        ("COLON", "ID", "COMMA") if failure.expects("RBRAC") => (
+        (Rule::COLON, Rule::ID, Rule::COMMA) if failure.expects(Rule::RBRAC) => (
             "groups of parameters are separated by `;`, not `,`",
             "write them as in `(a, b: integer; c: real)`",
         ),
-        (_, "RBRAC", "SEMIC") if failure.expects("COLON") => (
+        (_, Rule::RBRAC, Rule::SEMIC) if failure.expects(Rule::COLON) => (
             "this function has no result type",
             "add one, as in `function f(a: integer): integer;`",
         ),
-        (_, "SEMIC", "FORWARD") if failure.kind(-3) == "FUNCTION" => (
+        (_, Rule::SEMIC, Rule::FORWARD) if failure.rule(-3) == Rule::FUNCTION => (
             "a `forward` function needs its result type",
             "give the whole heading here, and only the name before the body",
         ),
@@ -84,25 +85,25 @@ fn heading(failure: &Failure) -> Option<Diagnostic> {
 
 fn final_dot(failure: &Failure) -> Option<Diagnostic> {
     let previous = failure.token(-1)?.span;
-    if failure.expects("EOI") {
+    if failure.expects(Rule::EOI) {
         let help = "remove what follows, or write `;` if this `end` is not the last";
         let error = failure.slip("the program goes on after its final `.`", help);
         return Some(error.related(previous, "the program ends here"));
     }
-    let in_statements = failure.expects("END") || failure.expects("UNTIL");
-    if failure.kind(0) == "DOT" && failure.kind(-1) == "END" && !in_statements {
+    let in_statements = failure.expects(Rule::END) || failure.expects(Rule::UNTIL);
+    if failure.rule(0) == Rule::DOT && failure.rule(-1) == Rule::END && !in_statements {
         let help = "write `;` and then the program's own `begin`, or look for a missing `end`";
         let error = failure.slip("the program ends before its main statements", help);
         return Some(error.related(previous, "this closes a function"));
     }
-    if !failure.expects("DOT") {
+    if !failure.expects(Rule::DOT) {
         return None;
     }
     let message = "missing `.` after the program's last `end`";
     let error = Diagnostic::new(Code::MissingTerminator, failure.span(), message);
-    Some(match (failure.kind(0), failure.token(1)) {
-        ("", _) => error.help("write `end.`"),
-        ("SEMIC", None) => error.help("write `.` in place of this `;`"),
+    Some(match (failure.rule(0), failure.token(1)) {
+        (Rule::EOI, _) => error.help("write `end.`"),
+        (Rule::SEMIC, None) => error.help("write `.` in place of this `;`"),
         _ => error
             .related(previous, "this closes the program's first `begin`")
             .help("if the program should go on, a `begin` is missing or an `end` is one too many"),
@@ -110,16 +111,16 @@ fn final_dot(failure: &Failure) -> Option<Diagnostic> {
 }
 
 fn misplaced_declaration(failure: &Failure) -> Option<Diagnostic> {
-    let (message, help) = match failure.kind(0) {
-        "VAR" if failure.expects("BEGIN") || failure.expects("statement") => (
+    let (message, help) = match failure.rule(0) {
+        Rule::VAR if failure.expects(Rule::BEGIN) || failure.expects(Rule::statement) => (
             "variables cannot be declared here",
             "declare them all under one `var`, straight after the heading",
         ),
-        "COLON" if failure.expects("ASSIGN") && failure.text(1) != "=" => (
+        Rule::COLON if failure.expects(Rule::ASSIGN) && failure.text(1) != "=" => (
             "variables cannot be declared among statements",
             "declare them under `var`, before the `begin`; to assign, write `:=`",
         ),
-        "FUNCTION" if failure.expects("BEGIN") => (
+        Rule::FUNCTION if failure.expects(Rule::BEGIN) => (
             "a function cannot be declared inside another",
             "move it out, or give the one above its body or `forward;`",
         ),
@@ -130,12 +131,14 @@ fn misplaced_declaration(failure: &Failure) -> Option<Diagnostic> {
 
 fn stray_else(failure: &Failure) -> Option<Diagnostic> {
     const SEVERAL: &str = "a branch of several statements needs `begin` and `end`";
-    if failure.kind(0) != "ELSE" || !(failure.expects("END") || failure.expects("UNTIL")) {
+    if failure.rule(0) != Rule::ELSE
+        || !(failure.expects(Rule::END) || failure.expects(Rule::UNTIL))
+    {
         return None;
     }
     let previous = failure.token(-1)?;
-    Some(match &*previous.kind {
-        "SEMIC" => (failure.slip("`else` cannot follow a `;`", "remove the `;`"))
+    Some(match previous.rule {
+        Rule::SEMIC => (failure.slip("`else` cannot follow a `;`", "remove the `;`"))
             .related(previous.span, "this `;` ends the statement before it")
             .note(SEVERAL),
         _ => (failure.slip("this `else` has no `if`", "put it straight after the `then` branch"))
@@ -145,14 +148,14 @@ fn stray_else(failure: &Failure) -> Option<Diagnostic> {
 
 /// A statement has started with a name, and no `:=` follows.
 fn assignment(failure: &Failure) -> Option<Diagnostic> {
-    let name = failure.token(-1).filter(|_| failure.expects("ASSIGN"))?.span;
+    let name = failure.token(-1).filter(|_| failure.expects(Rule::ASSIGN))?.span;
     let (found, text) = (failure.text(0), failure.text(-1));
-    Some(match failure.kind(0) {
+    Some(match failure.rule(0) {
         _ if matches!(found, "=" | ":") => failure.slip(
             format!("an assignment is written `:=`, not `{found}`"),
             "write `:=`, with no space inside; `=` only compares",
         ),
-        "LBRAC" | "SEMIC" | "END" => {
+        Rule::LBRAC | Rule::SEMIC | Rule::END => {
             let call = format!("x := {text}{}", if found == "(" { "(...)" } else { "" });
             let help = format!("assign the result, as in {}", quote(&call));
             (failure.slip("a call cannot be a statement", help))
@@ -163,7 +166,7 @@ fn assignment(failure: &Failure) -> Option<Diagnostic> {
 }
 
 fn operator(failure: &Failure) -> Option<Diagnostic> {
-    let after_operator = matches!(failure.kind(-1), "OP1" | "OP3" | "OP4" | "NOT");
+    let after_operator = matches!(failure.rule(-1), Rule::OP1 | Rule::OP3 | Rule::OP4 | Rule::NOT);
     let (message, help) = match (failure.text(-1), failure.text(0), failure.text(1)) {
         ("/", "/", _) | (_, "/", "/") => {
             ("`//` does not start a comment", "write `{ ... }` or `(* ... *)`")
@@ -173,11 +176,11 @@ fn operator(failure: &Failure) -> Option<Diagnostic> {
             "put the signed value in brackets, as in `a * (-b)`",
         ),
         ("=", "=", _) => ("equality is written `=`, not `==`", "remove one `=`"),
-        (_, ":=", _) if failure.expects("OP2") => (
+        (_, ":=", _) if failure.expects(Rule::OP2) => (
             "an assignment cannot be part of an expression",
             "write `=` to compare, or end the statement before this one",
         ),
-        (_, ":", _) if failure.expects("OP2") && failure.kind(1) == "INTLIT" => {
+        (_, ":", _) if failure.expects(Rule::OP2) && failure.rule(1) == Rule::INTLIT => {
             ("mili-Pascal has no field widths", "remove the `:` and the number")
         }
         _ => return None,
@@ -187,21 +190,21 @@ fn operator(failure: &Failure) -> Option<Diagnostic> {
 
 fn operand(failure: &Failure) -> Option<Diagnostic> {
     let wants_operand =
-        ["expression", "sum", "term", "INTLIT"].iter().any(|it| failure.expects(it));
+        failure.expects_any(&[Rule::expression, Rule::sum, Rule::term, Rule::INTLIT]);
     let string = (
         "a string can only be a whole argument of `writeln`",
         "print it beside other values, as in `writeln('n = ', n)`",
     );
     let point = ("a real needs digits on both sides of its point", "write it as in `0.5` or `1.0`");
-    let (message, help) = match (failure.kind(-1), failure.kind(0)) {
-        ("LBRAC", "RBRAC") if matches!(failure.kind(-2), "ID" | "WRITELN") => {
+    let (message, help) = match (failure.rule(-1), failure.rule(0)) {
+        (Rule::LBRAC, Rule::RBRAC) if matches!(failure.rule(-2), Rule::ID | Rule::WRITELN) => {
             ("brackets cannot be empty", "with nothing to put in them, leave the brackets out")
         }
-        ("STRING", "OP1" | "OP2" | "OP3" | "OP4") => string,
-        (_, "STRING") if wants_operand => string,
-        ("INTLIT", "DOT") => point,
-        (_, "DOT") if wants_operand && failure.kind(1) == "INTLIT" => point,
-        (_, "PARAMSTR") if wants_operand => (
+        (Rule::STRING, Rule::OP1 | Rule::OP2 | Rule::OP3 | Rule::OP4) => string,
+        (_, Rule::STRING) if wants_operand => string,
+        (Rule::INTLIT, Rule::DOT) => point,
+        (_, Rule::DOT) if wants_operand && failure.rule(1) == Rule::INTLIT => point,
+        (_, Rule::PARAMSTR) if wants_operand => (
             "`paramstr` can stand only inside `val`",
             "read the argument into a variable first, as in `val(paramstr(1), n)`",
         ),
@@ -212,19 +215,19 @@ fn operand(failure: &Failure) -> Option<Diagnostic> {
 
 /// `a < b and c < d` is read as `a < (b and c) < d`.
 fn joined_comparisons(failure: &Failure) -> Option<Diagnostic> {
-    if failure.kind(0) != "OP2" || !failure.expects("OP4") {
+    if failure.rule(0) != Rule::OP2 || !failure.expects(Rule::OP4) {
         return None;
     }
     let mut depth = 0;
-    let outside_brackets = failure.tokens[..failure.at].iter().rev().filter(|token| {
-        depth += i32::from(&*token.kind == "RBRAC") - i32::from(&*token.kind == "LBRAC");
+    let outside_brackets = failure.before.iter().rev().filter(|token| {
+        depth += i32::from(token.rule == Rule::RBRAC) - i32::from(token.rule == Rule::LBRAC);
         depth == 0
     });
-    let mut since_comparison = outside_brackets.take_while(|token| &*token.kind != "OP2");
-    let Some(joiner) = since_comparison.find(|token| &*token.kind == "OP1") else {
+    let mut since_comparison = outside_brackets.take_while(|token| token.rule != Rule::OP2);
+    let Some(joiner) = since_comparison.find(|token| token.rule == Rule::OP1) else {
         return failure.chained_comparison();
     };
-    let word = failure.source.slice(joiner.span);
+    let word = joiner.text;
     let message = format!("comparisons that are joined by `{word}` need brackets");
     let error = Diagnostic::new(Code::ChainedComparison, failure.span(), message)
         .label("the second comparison")
@@ -235,11 +238,14 @@ fn joined_comparisons(failure: &Failure) -> Option<Diagnostic> {
 /// A statement may be empty, so a `;` could stand almost anywhere. It is only what is missing if
 /// one statement has ended and another starts.
 fn end_of_statement(failure: &Failure) -> Option<Diagnostic> {
-    const STARTS: &[&str] = &["ID", "BEGIN", "IF", "WHILE", "REPEAT", "VAL", "WRITELN"];
-    if STARTS.contains(&failure.kind(0)) || !(failure.expects("END") || failure.expects("UNTIL")) {
+    const STARTS: &[Rule] =
+        &[Rule::ID, Rule::BEGIN, Rule::IF, Rule::WHILE, Rule::REPEAT, Rule::VAL, Rule::WRITELN];
+    if STARTS.contains(&failure.rule(0))
+        || !(failure.expects(Rule::END) || failure.expects(Rule::UNTIL))
+    {
         return None;
     }
     // What ends the program or starts a function shows that a `begin` was left open.
-    let boundary = if failure.kind(0) == "FUNCTION" { failure.text(0) } else { "." };
+    let boundary = if failure.rule(0) == Rule::FUNCTION { Rule::FUNCTION } else { Rule::DOT };
     Some(failure.unclosed_bracket(boundary).unwrap_or_else(|| failure.unexpected()))
 }

@@ -1,59 +1,59 @@
 //! Explains why a parse failed, by looking at the tokens around the place for the usual slips.
 
+use pest::RuleType;
+
 use super::lexical::lexical_error;
-use super::{Class, Grammar, Token, expected};
+use super::{Class, Lexeme, Term, Vocabulary, expected};
 use crate::compiler::diagnostic::{Code, Diagnostic, quote};
 use crate::compiler::source::{Source, Span};
 
-const BRACKETS: &[(&str, &str)] =
-    &[("(", ")"), ("[", "]"), ("{", "}"), ("begin", "end"), ("repeat", "until"), ("inicio", "fim")];
-
-const COMPARISONS: &[&str] = &["<", "<=", ">", ">=", "==", "!=", "<>"];
-
-/// The first token that cannot continue the program, among all the others.
-pub(crate) struct Failure<'a> {
+/// The place at which a program cannot go on.
+pub(crate) struct Failure<'a, R: 'static> {
     pub source: &'a Source,
-    pub tokens: Vec<Token>,
-    /// The token's index; at the end of the file, the number of tokens.
-    pub at: usize,
-    /// The names of the rules that could have continued.
-    expected: Vec<String>,
+    pub vocabulary: &'static Vocabulary<R>,
+    /// The tokens that were accepted.
+    pub before: &'a [Lexeme<'a, R>],
+    /// The failing token and all that follow it. At the end of the file there are none.
+    pub rest: &'a [Lexeme<'a, R>],
+    /// The rules that could have continued.
+    pub expected: Vec<R>,
 }
 
-impl<'a> Failure<'a> {
-    pub(super) fn new(
-        source: &'a Source,
-        tokens: Vec<Token>,
-        offset: usize,
-        expected: Vec<String>,
-    ) -> Self {
-        let at = tokens.partition_point(|token| token.span.end as usize <= offset);
-        Failure { source, tokens, at, expected }
-    }
-
+impl<'a, R: RuleType> Failure<'a, R> {
     /// The token so many places after the failing one, or before it if `distance` is negative.
-    pub fn token(&self, distance: isize) -> Option<&Token> {
-        self.tokens.get(self.at.checked_add_signed(distance)?)
+    pub fn token(&self, distance: isize) -> Option<&'a Lexeme<'a, R>> {
+        match usize::try_from(distance) {
+            Ok(ahead) => self.rest.get(ahead),
+            Err(_) => self.before.get(self.before.len().checked_add_signed(distance)?),
+        }
     }
 
     /// The text of that token, or nothing if there is none.
     pub fn text(&self, distance: isize) -> &'a str {
-        self.token(distance).map_or("", |token| self.source.slice(token.span))
+        self.token(distance).map_or("", |token| token.text)
     }
 
-    /// Its kind, which tells keywords apart whatever their letter case.
-    pub fn kind(&self, distance: isize) -> &str {
-        self.token(distance).map_or("", |token| &token.kind)
+    /// Its rule, or the rule for the end of the file if there is none.
+    pub fn rule(&self, distance: isize) -> R {
+        self.token(distance).map_or(self.vocabulary.end, |token| token.rule)
+    }
+
+    fn term(&self, distance: isize) -> Option<&'static Term> {
+        self.vocabulary.term(self.rule(distance))
     }
 
     /// The failing token. An early end of the file is placed at the last token.
     pub fn span(&self) -> Span {
-        self.token(0).or(self.tokens.last()).map_or(Span::default(), |token| token.span)
+        self.token(0).or(self.before.last()).map_or(Span::default(), |token| token.span)
     }
 
-    /// Whether the grammar's rule of this name could have continued.
-    pub fn expects(&self, rule: &str) -> bool {
-        self.expected.iter().any(|expected| expected == rule)
+    /// Whether this rule could have continued.
+    pub fn expects(&self, rule: R) -> bool {
+        self.expected.contains(&rule)
+    }
+
+    pub fn expects_any(&self, rules: &[R]) -> bool {
+        rules.iter().any(|&rule| self.expects(rule))
     }
 
     /// The error for a usual slip at the failing token. It is lexical if that token is bad.
@@ -65,21 +65,14 @@ impl<'a> Failure<'a> {
         Diagnostic::new(code, self.span(), message).help(help)
     }
 
-    fn expects_text(&self, text: &str) -> bool {
-        let spells = |rule: &String| {
-            expected::punctuation(rule) == Some(text) || rule.eq_ignore_ascii_case(text)
-        };
-        self.expected.iter().any(spells)
-    }
-
-    pub(super) fn diagnostic<G: Grammar>(&self, grammar: &G) -> Diagnostic {
-        let lexical = || lexical_error(self.token(0)?, self.source);
-        let diagnostic = (grammar.explain(self))
-            .or_else(lexical)
+    /// The error. `own` is the language's own message for it, if it has one.
+    pub(super) fn diagnostic(&self, own: Option<Diagnostic>) -> Diagnostic {
+        let lexical = || lexical_error(self.token(0)?.class, self.span(), self.source);
+        let diagnostic = (own.or_else(lexical))
             .or_else(|| self.chained_comparison())
-            .or_else(|| self.late_declaration(G::DECLARATION_KEYWORDS))
-            .or_else(|| self.missing_terminator(G::TERMINATOR))
-            .or_else(|| self.unclosed_bracket(G::TERMINATOR))
+            .or_else(|| self.late_declaration())
+            .or_else(|| self.missing_terminator())
+            .or_else(|| self.unclosed_bracket(self.vocabulary.terminator))
             .unwrap_or_else(|| self.unexpected());
         // The courses name the token, and at the end of the file there is none.
         if self.token(0).is_none() { diagnostic.course_text("") } else { diagnostic }
@@ -97,21 +90,21 @@ impl<'a> Failure<'a> {
 
     /// The error if the failing token is the second comparison of an `a < b < c`.
     pub fn chained_comparison(&self) -> Option<Diagnostic> {
-        let after_operand = self.expected.iter().any(|rule| expected::is_operator(rule));
-        let found = self.token(0).filter(|_| after_operand)?;
-        let is_comparison = |token: &Token| {
-            COMPARISONS.contains(&self.source.slice(token.span)) || &*token.kind == "OP2"
-        };
-        if !is_comparison(found) {
+        let vocabulary = self.vocabulary;
+        let is_operator = |&rule: &R| vocabulary.term(rule).is_some_and(|it| it.is_operator());
+        let is_comparison = |rule| matches!(vocabulary.term(rule), Some(Term::Comparison(_)));
+        let found = self.token(0)?;
+        if !is_comparison(found.rule) || !self.expected.iter().any(is_operator) {
             return None;
         }
         let mut depth = 0;
-        for token in self.tokens[..self.at].iter().rev() {
-            match self.source.slice(token.span) {
-                ")" | "]" => depth += 1,
-                "(" | "[" if depth > 0 => depth -= 1,
-                "(" | "[" | ";" | "{" | "}" => return None,
-                _ if depth == 0 && is_comparison(token) => {
+        for token in self.before.iter().rev() {
+            match token.rule {
+                rule if vocabulary.is_boundary(rule) => return None,
+                rule if vocabulary.opener_of(rule).is_some() => depth += 1,
+                rule if vocabulary.closer_of(rule).is_some() && depth > 0 => depth -= 1,
+                rule if vocabulary.closer_of(rule).is_some() => return None,
+                rule if depth == 0 && is_comparison(rule) => {
                     let message = "comparisons cannot be chained";
                     let error = Diagnostic::new(Code::ChainedComparison, found.span, message)
                         .label("the second comparison")
@@ -125,9 +118,9 @@ impl<'a> Failure<'a> {
         None
     }
 
-    fn late_declaration(&self, keywords: &[&str]) -> Option<Diagnostic> {
-        let declares = keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(self.text(0)));
-        if !declares || !self.expects("statement") || self.text(2) == "(" {
+    fn late_declaration(&self) -> Option<Diagnostic> {
+        let declares = self.vocabulary.declaration_keywords.contains(&self.rule(0));
+        if !declares || !self.expects(self.vocabulary.statement) || self.text(2) == "(" {
             return None;
         }
         let (block, _) = self.open_bracket()?;
@@ -139,17 +132,18 @@ impl<'a> Failure<'a> {
         Some(error)
     }
 
-    fn missing_terminator(&self, terminator: &str) -> Option<Diagnostic> {
+    fn missing_terminator(&self) -> Option<Diagnostic> {
+        let terminator = self.vocabulary.spelling(self.vocabulary.terminator);
         let previous = self.token(-1)?.span;
         let starts_something = self.token(0).is_none_or(|found| {
             matches!(found.class, Class::Keyword | Class::Identifier)
-                || self.text(0) == "}"
+                || self.vocabulary.closes_block(found.rule)
                 || self.source.line(found.span) > self.source.line(previous)
         });
-        let is_else = ["else", "senao"].iter().any(|word| word.eq_ignore_ascii_case(self.text(0)));
-        if !self.expects_text(terminator)
+        let is_else = matches!(self.term(0), Some(Term::Else(_)));
+        if !self.expects(self.vocabulary.terminator)
             || !starts_something
-            || (is_else && self.expects("statement"))
+            || (is_else && self.expects(self.vocabulary.statement))
         {
             return None;
         }
@@ -164,27 +158,18 @@ impl<'a> Failure<'a> {
     }
 
     /// The error if the failing token, a bracket or `terminator`, comes while a bracket is open.
-    pub fn unclosed_bracket(&self, terminator: &str) -> Option<Diagnostic> {
+    pub fn unclosed_bracket(&self, terminator: R) -> Option<Diagnostic> {
         let (opener, closer) = self.open_bracket()?;
-        let found = self.text(0);
-        let is_bracket = |&(open, close): &(&str, &str)| found == close || found == open;
-        let stops_short = found == terminator || BRACKETS.iter().any(is_bracket);
-        // A function's heading among statements means that the one before it was left open.
-        let next_function = closer == "}"
-            && self.text(2) == "("
-            && self.token(0)?.class == Class::Keyword
-            && !matches!(found, "else" | "return")
-            && self.token(1)?.class == Class::Identifier;
+        let found = self.rule(0);
+        let stops_short = found == terminator || self.vocabulary.is_bracket(found);
         let at_end = self.token(0).is_none();
-        if !at_end && !(self.expects_text(closer) && (stops_short || next_function)) {
+        if !at_end && !(self.expects(closer) && (stops_short || self.is_next_function(closer))) {
             return None;
         }
+        let closer = self.vocabulary.spelling(closer);
         let message = format!("expected `{closer}`, found {}", self.found());
         let error = Diagnostic::new(Code::UnclosedBracket, self.span(), message)
-            .related(
-                opener.span,
-                format!("this {} is still open", quote(self.source.slice(opener.span))),
-            )
+            .related(opener.span, format!("this {} is still open", quote(opener.text)))
             .help(format!("close it with `{closer}`"));
         Some(if at_end && opener.span != self.span() {
             error.label("the file ends after this")
@@ -193,28 +178,35 @@ impl<'a> Failure<'a> {
         })
     }
 
+    /// A function's heading among statements means that the one before it was left open.
+    fn is_next_function(&self, closer: R) -> bool {
+        self.vocabulary.closes_block(closer)
+            && matches!(self.term(0), Some(Term::Keyword(_)))
+            && matches!(self.term(1), Some(Term::Name))
+            && self.text(2) == "("
+    }
+
     /// The innermost bracket that is open at the failure, and what closes it.
-    pub fn open_bracket(&self) -> Option<(&Token, &'static str)> {
-        let mut open = Vec::new();
-        for token in self.tokens[..self.at].iter().filter(|token| token.class != Class::Identifier)
-        {
-            let text = self.source.slice(token.span);
-            for &(opener, closer) in BRACKETS {
-                if text.eq_ignore_ascii_case(opener) {
-                    open.push((token, closer));
-                } else if text.eq_ignore_ascii_case(closer) {
-                    open.pop();
-                }
+    pub fn open_bracket(&self) -> Option<(&'a Lexeme<'a, R>, R)> {
+        let mut closed = 0;
+        for token in self.before.iter().rev() {
+            match self.vocabulary.closer_of(token.rule) {
+                Some(closer) if closed == 0 => return Some((token, closer)),
+                Some(_) => closed -= 1,
+                None if self.vocabulary.opener_of(token.rule).is_some() => closed += 1,
+                None => {}
             }
         }
-        open.pop()
+        None
     }
 
     /// The error that says only what was expected and what was found.
     pub fn unexpected(&self) -> Diagnostic {
-        let wanted = expected::describe(&self.expected);
+        let wanted = expected::describe(&self.expected, self.vocabulary);
         let message = match &wanted {
-            _ if self.tokens.is_empty() => "the file has no program in it".to_owned(),
+            _ if self.before.is_empty() && self.rest.is_empty() => {
+                "the file has no program in it".to_owned()
+            }
             Some(wanted) => format!("expected {wanted}, found {}", self.found()),
             None => format!("did not expect {} here", self.found()),
         };
@@ -223,7 +215,7 @@ impl<'a> Failure<'a> {
             return Diagnostic::new(Code::UnexpectedEnd, self.span(), message).help(help);
         };
         let text = quote(self.text(0));
-        let closes = BRACKETS.iter().any(|(_, closer)| closer.eq_ignore_ascii_case(self.text(0)));
+        let closes = self.vocabulary.opener_of(found.rule).is_some();
         let help = match wanted {
             Some(wanted) if wanted == "a name" && found.class == Class::Keyword => {
                 format!("{text} is reserved, so choose another name")
@@ -232,7 +224,8 @@ impl<'a> Failure<'a> {
                 format!("nothing is open here, so remove this {text}")
             }
             Some(wanted)
-                if wanted.contains("a statement") && self.text(0).eq_ignore_ascii_case("else") =>
+                if wanted.contains("a statement")
+                    && matches!(self.term(0), Some(Term::Else(_))) =>
             {
                 "an `else` must come straight after the one statement of its `if`".to_owned()
             }

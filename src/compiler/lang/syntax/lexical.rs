@@ -6,12 +6,12 @@ use crate::compiler::source::{Source, Span};
 
 /// An error for each bad token.
 pub(crate) fn lexical_errors(tokens: &[Token], source: &Source) -> Vec<Diagnostic> {
-    tokens.iter().filter_map(|token| lexical_error(token, source)).collect()
+    tokens.iter().filter_map(|token| lexical_error(token.class, token.span, source)).collect()
 }
 
-pub(super) fn lexical_error(token: &Token, source: &Source) -> Option<Diagnostic> {
-    let Class::Bad(code) = token.class else { return None };
-    let text = source.slice(token.span);
+pub(super) fn lexical_error(class: Class, span: Span, source: &Source) -> Option<Diagnostic> {
+    let Class::Bad(code) = class else { return None };
+    let text = source.slice(span);
     Some(match code {
         Code::UnclosedComment => {
             let (opener, closer) = match text.as_bytes()[0] {
@@ -19,21 +19,20 @@ pub(super) fn lexical_error(token: &Token, source: &Source) -> Option<Diagnostic
                 b'(' => ("(*", "*)"),
                 _ => ("/*", "*/"),
             };
-            let start = token.span.start as usize;
+            let start = span.start as usize;
             let span = Span::new(start, start + opener.len());
             Diagnostic::new(code, span, "this comment is never closed")
                 .label("the rest of the file is inside it")
                 .help(format!("end it with `{closer}`"))
         }
-        Code::UnclosedString => Diagnostic::new(code, token.span, "this string is never closed")
+        Code::UnclosedString => Diagnostic::new(code, span, "this string is never closed")
             .help(format!("end it with `{}`", &text[..1])),
-        Code::BadLiteral => Diagnostic::new(
-            code,
-            token.span,
-            format!("{} is not a valid literal", quote(text)),
-        )
-        .help(r#"a character literal holds one character; the escapes are \n \t \r \0 \\ \' \""#),
-        _ => illegal_character(text.chars().next()?, token.span),
+        Code::BadLiteral => {
+            Diagnostic::new(code, span, format!("{} is not a valid literal", quote(text))).help(
+                r#"a character literal holds one character; the escapes are \n \t \r \0 \\ \' \""#,
+            )
+        }
+        _ => illegal_character(text.chars().next()?, span),
     })
 }
 

@@ -4,9 +4,8 @@
 //!
 //! - Every token is a named atomic rule in upper case. pest then fails exactly at the first token
 //!   that cannot continue the program, and the rule's name is the token's kind.
-//! - A keyword's rule is named as it is spelt, and punctuation has the names in `expected.rs`.
-//! - A rule lists all tokens, ending with those that match bad text: `UNCLOSED_COMMENT`,
-//!   `UNCLOSED_STRING`, `BAD_LITERAL` and `ILLEGAL`.
+//! - A rule lists all tokens, ending with those that match bad text, such as an unclosed comment.
+//! - A [`Vocabulary`] beside the grammar says what each token is, and which tokens are brackets.
 //! - No two alternatives start with the same nested construct, because pest backtracks without
 //!   memory, and that would cost exponential time.
 
@@ -16,6 +15,7 @@ mod failure;
 mod lexical;
 mod parse_tree;
 mod token;
+mod vocabulary;
 
 use pest::error::{ErrorVariant, InputLocation};
 use pest::{Parser, RuleType};
@@ -24,7 +24,8 @@ pub(crate) use depth::Shape;
 pub(crate) use failure::Failure;
 pub(crate) use lexical::lexical_errors;
 pub(crate) use parse_tree::{Node, ParseTree, Word};
-pub(crate) use token::{Class, Token, scan};
+pub(crate) use token::{Class, Lexeme, Token, keywords, lexemes, scan};
+pub(crate) use vocabulary::{Term, Vocabulary};
 
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::{Source, Span};
@@ -32,13 +33,10 @@ use crate::compiler::stack_room;
 
 /// What the shared parser needs to know of a language.
 pub(crate) trait Grammar: Sync {
-    type Rule: RuleType + Send + Sync;
+    type Rule: RuleType + Send + Sync + 'static;
     type Parser: Parser<Self::Rule>;
 
-    /// The token that ends or separates statements.
-    const TERMINATOR: &'static str = ";";
-    /// The keywords that start a declaration, if those must come before a block's statements.
-    const DECLARATION_KEYWORDS: &'static [&'static str] = &[];
+    const VOCABULARY: &'static Vocabulary<Self::Rule>;
 
     /// The rule for a whole program.
     fn program(&self) -> Self::Rule;
@@ -56,7 +54,7 @@ pub(crate) trait Grammar: Sync {
     fn shape(rule: Self::Rule) -> Shape;
 
     /// A message of its own for a slip that is usual in this language.
-    fn explain(&self, _failure: &Failure) -> Option<Diagnostic> {
+    fn explain(&self, _failure: &Failure<Self::Rule>) -> Option<Diagnostic> {
         None
     }
 }
@@ -81,9 +79,13 @@ pub(crate) fn parse<'s, G: Grammar>(
     let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = location;
     match cause {
         ErrorVariant::ParsingError { positives, .. } => {
-            let expected = positives.iter().map(|rule| format!("{rule:?}")).collect();
-            let failure = Failure::new(source, scan(grammar, source), offset, expected);
-            Err(vec![failure.diagnostic(grammar)])
+            let mut tokens = lexemes(grammar, text);
+            tokens.retain(|token| !(token.is_bad() && G::VOCABULARY.skips_bad_text));
+            let at = tokens.partition_point(|token| token.span.end as usize <= offset);
+            let (before, rest) = tokens.split_at(at);
+            let failure =
+                Failure { source, vocabulary: G::VOCABULARY, before, rest, expected: positives };
+            Err(vec![failure.diagnostic(grammar.explain(&failure))])
         }
         // pest's only other error says that it has used up the stack.
         ErrorVariant::CustomError { .. } => Err(depth::error(Span::new(offset, offset))),

@@ -47,10 +47,14 @@ impl<'s, R: RuleType> ParseTree<'s, R> {
         next_item: impl Fn(&'s str) -> Option<Pairs<'s, R>>,
     ) -> Option<Self> {
         let root = |end, next| Entry { rule: program, span: Span::new(0, end), next };
-        let (mut tree, mut offset) = (ParseTree { text, entries: vec![root(0, 0)] }, 0);
+        let mut tree = ParseTree { text, entries: vec![root(0, 0)] };
+        let mut offset = 0;
         loop {
             let end = tree.append(next_item(&text[offset..])?, offset);
-            if end == std::mem::replace(&mut offset, end) {
+            // Only the end of the file adds no token.
+            let reached_end = end == offset;
+            offset = end;
+            if reached_end {
                 tree.entries[0] = root(end, tree.entries.len() as u32);
                 // Whether a program may be empty is for its own rule to say.
                 return (end > 0).then_some(tree);
@@ -127,7 +131,7 @@ impl<'a, R: RuleType> Node<'a, R> {
         self.children().filter(move |child| child.rule() == rule)
     }
 
-    /// What `build` makes of each of those. Most lists are short, so they get no room to spare.
+    /// What `build` makes of each child that matched `rule`. The list is allocated at its exact size.
     pub fn each<T>(self, rule: R, build: impl FnMut(Self) -> T) -> Vec<T> {
         let mut built = Vec::with_capacity(self.all(rule).count());
         built.extend(self.all(rule).map(build));
@@ -147,6 +151,12 @@ impl<'a, R: RuleType> Node<'a, R> {
     /// The child at a position that the grammar requires.
     pub fn child(self, position: usize) -> Node<'a, R> {
         self.children().nth(position).expect("the grammar requires this child")
+    }
+
+    /// Stops at a rule that the grammar allows here, but for which nothing builds a tree yet.
+    #[track_caller]
+    pub fn unhandled(self) -> ! {
+        unreachable!("the grammar's rule `{:?}` needs an arm in this `match`", self.rule())
     }
 
     /// Builds the tree of a node whose children are `operand (operator operand)*`. Operators of a

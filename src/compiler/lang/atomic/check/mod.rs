@@ -30,7 +30,9 @@ pub(super) fn program(program: &ast::Program) -> Analysis {
         ir: Lowering::new(Naming::default()),
         definitions: names.map(|name| (name.text, name.span)).collect(),
     };
-    program.functions.iter().for_each(|function| _ = checker.function(function));
+    for function in &program.functions {
+        checker.function(function);
+    }
     let entry = checker.function(&program.start);
     checker.ir.finish(entry)
 }

@@ -43,7 +43,9 @@ pub(super) fn program(program: &ast::Program) -> Analysis {
     };
     checker.declare_functions();
     let entry = checker.entry(&program.globals);
-    (0..program.functions.len()).for_each(|index| checker.function(FunctionId(index)));
+    for index in 0..program.functions.len() {
+        checker.function(FunctionId(index));
+    }
     checker.report_uninitialised_reads();
     let mut analysis = checker.ir.finish(entry);
     analysis.symbols.sort_by_key(|symbol| symbol.declared);
@@ -105,8 +107,9 @@ impl<'a> Checker<'a> {
             self.ir.scopes.owner = None;
             for &name in self.names(declaration) {
                 let place = Place::Variable(self.declare(name, &declaration.ty, Role::Global));
-                let create = |value| Expr::assign(place, value, declaration.span).into();
-                body.extend(value.clone().map::<Stmt, _>(create));
+                if let Some(value) = &value {
+                    body.push(Expr::assign(place, value.clone(), declaration.span).into());
+                }
             }
         }
         if let Some(id) = marked.filter(|&id| id != entry) {
@@ -153,8 +156,12 @@ impl<'a> Checker<'a> {
 
     /// Takes a block whose scope is open already.
     fn block(&mut self, block: &ast::Block<'a>, output: &mut Vec<Stmt>) {
-        block.declarations.iter().for_each(|declaration| self.locals(declaration, output));
-        block.statements.iter().for_each(|statement| self.statement(statement, output));
+        for declaration in &block.declarations {
+            self.locals(declaration, output);
+        }
+        for statement in &block.statements {
+            self.statement(statement, output);
+        }
     }
 
     fn locals(&mut self, declaration: &ast::Declaration<'a>, output: &mut Vec<Stmt>) {

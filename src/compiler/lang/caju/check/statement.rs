@@ -14,7 +14,8 @@ impl<'a> Checker<'a> {
             ast::StmtKind::Block(block) => {
                 self.ir.scopes.open(block.span);
                 self.block(block, output);
-                return self.ir.scopes.close();
+                self.ir.scopes.close();
+                return;
             }
             ast::StmtKind::Assign(assignment) => StmtKind::Expr(self.assignment(assignment)),
             ast::StmtKind::Call(call) => self.call(call),

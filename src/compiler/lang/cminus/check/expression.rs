@@ -169,7 +169,9 @@ impl<'a> Checker<'a> {
                     Some(meaning) => self.ir.not_a_function(name, meaning),
                     None => self.undeclared(name, Meaning::is_function),
                 };
-                arguments.iter().for_each(|argument| _ = self.any_argument(argument));
+                for argument in arguments {
+                    self.any_argument(argument);
+                }
                 return StmtKind::Expr(unknown);
             }
         };

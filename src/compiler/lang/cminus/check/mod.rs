@@ -34,6 +34,7 @@ struct Checker<'a> {
     early_calls: Vec<Span>,
     /// The first call of each function, to report one that never gets a body.
     first_calls: HashMap<FunctionId, Span>,
+    /// Whether the function that is being checked has had a `return` yet.
     has_returned: bool,
 }
 
@@ -42,30 +43,22 @@ pub(super) fn program(program: &ast::Program, extended: bool) -> Analysis {
         ir: Lowering::new(Naming::default()),
         extended,
         headings: HashMap::new(),
-        globals: program
-            .declarations
-            .iter()
-            .rev()
-            .map(name_of)
-            .map(|name| (name.text, name.span))
-            .collect(),
+        globals: HashMap::new(),
         start: None,
-        main: program.declarations.iter().find_map(|declaration| match declaration {
-            Declaration::Function(it) if it.name.text == "main" && it.body.is_some() => {
-                Some((it, None))
-            }
-            _ => None,
-        }),
+        main: None,
         early_calls: Vec::new(),
         first_calls: HashMap::new(),
         has_returned: false,
     };
+    checker.look_ahead(program);
     checker.ir.scopes.predefine("input", "function", "int(void)");
     checker.ir.scopes.predefine("output", "function", "void(int)");
     for declaration in &program.declarations {
         match declaration {
             Declaration::Variables(variables) => {
-                variables.iter().for_each(|one| checker.global(one))
+                for one in variables {
+                    checker.global(one);
+                }
             }
             Declaration::Function(function) => checker.function(function),
         }
@@ -87,13 +80,28 @@ fn result_of(function: &ast::Function) -> Type {
 }
 
 impl<'a> Checker<'a> {
+    /// Notes where each global is declared, and finds `main`, before any of them is checked.
+    fn look_ahead(&mut self, program: &'a ast::Program<'a>) {
+        for declaration in &program.declarations {
+            let name = name_of(declaration);
+            self.globals.entry(name.text).or_insert(name.span);
+            if let Declaration::Function(function) = declaration
+                && name.text == "main"
+                && function.body.is_some()
+            {
+                self.main.get_or_insert((function, None));
+            }
+        }
+    }
+
     fn function(&mut self, function: &'a ast::Function<'a>) {
         let id = self.declare_function(function);
         let Some(body) = &function.body else {
-            return function
-                .parameters
-                .iter()
-                .for_each(|parameter| _ = self.parameter_type(parameter));
+            // A prototype declares no variables, but its parameters may still have wrong types.
+            for parameter in &function.parameters {
+                self.parameter_type(parameter);
+            }
+            return;
         };
         self.ir.program[id].span = function.name.span;
         self.ir.enter_function(id, function.span);
@@ -172,7 +180,7 @@ impl<'a> Checker<'a> {
         id
     }
 
-    /// The assignment exempts `main` from being declared before its use.
+    /// `main` is the one function that may be called above its declaration.
     fn early_main(&mut self, name: Word) -> Option<Meaning> {
         let (main, id) = self.main.as_mut().filter(|_| name.text == "main")?;
         let id = *id.get_or_insert_with(|| self.ir.add_function(main.name, result_of(main)));
@@ -182,14 +190,16 @@ impl<'a> Checker<'a> {
     }
 
     fn called_functions_have_bodies(&mut self) {
-        let errors = self.ir.scopes.symbols.iter().filter_map(|symbol| {
-            let Meaning::Function(id) = symbol.meaning else { return None };
-            let call = self.first_calls.get(&id).filter(|_| self.headings[&id].body.is_none())?;
-            let message = format!("{} is called but never defined", quote(&symbol.name));
-            let error = Diagnostic::new(Code::Prototype, *call, message);
-            Some(error.related(symbol.declared?, "this is only a prototype").help("give it a body"))
-        });
-        self.ir.diagnostics.extend(errors);
+        for (id, &call) in &self.first_calls {
+            let heading = self.headings[id];
+            if heading.body.is_none() {
+                let message = format!("{} is called but never defined", quote(heading.name.text));
+                let error = Diagnostic::new(Code::Prototype, call, message)
+                    .related(heading.name.span, "this is only a prototype")
+                    .help("give it a body");
+                self.ir.report(error);
+            }
+        }
     }
 
     /// Checks the rules about `main`, and gives the function that the program starts in.

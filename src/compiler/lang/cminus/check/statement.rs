@@ -9,7 +9,9 @@ use crate::compiler::lang::syntax::Word;
 impl<'a> Checker<'a> {
     pub(super) fn statements(&mut self, statements: &[ast::Stmt<'a>]) -> Vec<Stmt> {
         let mut output = Vec::with_capacity(statements.len());
-        statements.iter().for_each(|statement| self.statement(statement, &mut output));
+        for statement in statements {
+            self.statement(statement, &mut output);
+        }
         output
     }
 
@@ -29,12 +31,18 @@ impl<'a> Checker<'a> {
         let kind = match &statement.kind {
             ast::StmtKind::Empty => return,
             ast::StmtKind::Variables(all) => {
-                return all.iter().for_each(|one| self.local(one, output));
+                for variable in all {
+                    self.local(variable, output);
+                }
+                return;
             }
             ast::StmtKind::Block(block) => {
                 self.ir.scopes.open(block.span);
-                block.statements.iter().for_each(|inner| self.statement(inner, output));
-                return self.ir.scopes.close();
+                for inner in &block.statements {
+                    self.statement(inner, output);
+                }
+                self.ir.scopes.close();
+                return;
             }
             ast::StmtKind::Expr(expr) => self.expression_statement(expr),
             ast::StmtKind::If(condition, then, otherwise) => StmtKind::If {

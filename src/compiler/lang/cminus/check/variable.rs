@@ -22,18 +22,22 @@ impl<'a> Checker<'a> {
     pub(super) fn local(&mut self, variable: &Variable<'a>, output: &mut Vec<Stmt>) {
         let (id, span) = (self.declare(variable, Role::Local), variable.span);
         let length = self.ir.program[id].ty.length();
-        let value = match &variable.initialiser {
-            Some(Initialiser::Value(value)) if length.is_none() => Some(self.value(value)),
-            _ => None,
-        };
-        let is_done = value.is_some();
-        output.push(Stmt::new(StmtKind::Declare(id, value), span));
-        if let Some(initialiser) = variable.initialiser.as_ref().filter(|_| !is_done) {
-            let assignments = self.assignments(id, initialiser, span);
-            let given = assignments.len() as u32;
-            output.extend(assignments.into_iter().map(Stmt::from));
-            if let Some(length) = length.filter(|&length| length > given) {
-                output.push(self.zero_the_rest(id, given, length, span));
+        let declare = |value| Stmt::new(StmtKind::Declare(id, value), span);
+        match &variable.initialiser {
+            None => output.push(declare(None)),
+            Some(Initialiser::Value(value)) if length.is_none() => {
+                output.push(declare(Some(self.value(value))));
+            }
+            Some(initialiser) => {
+                output.push(declare(None));
+                let assignments = self.assignments(id, initialiser, span);
+                let given = assignments.len() as u32;
+                output.extend(assignments.into_iter().map(Stmt::from));
+                if let Some(length) = length
+                    && length > given
+                {
+                    output.push(self.zero_the_rest(id, given, length, span));
+                }
             }
         }
     }

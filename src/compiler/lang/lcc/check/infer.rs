@@ -96,8 +96,12 @@ impl Checker<'_> {
                 all.bounds.push((element.subscripts.len() as u32, Holder::Variable(id), span));
             }
         }
-        self.names.assignments.iter().for_each(|one| self.assignment_flows(one, &mut all));
-        self.names.calls.iter().for_each(|call| self.arguments_flow(call, &mut all));
+        for one in &self.names.assignments {
+            self.assignment_flows(one, &mut all);
+        }
+        for call in &self.names.calls {
+            self.arguments_flow(call, &mut all);
+        }
         for (index, values) in self.names.returns.iter().enumerate() {
             if let Some(first) = values.first() {
                 self.value_flows(first, Holder::Result(FunctionId(index)), &mut all);

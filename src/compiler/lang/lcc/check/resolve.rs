@@ -110,8 +110,12 @@ impl<'a> Resolver<'a> {
         }
         self.ir.enter_function(id, function.span);
         self.open_blocks += 1;
-        function.parameters.iter().for_each(|parameter| self.declare(parameter, Role::Parameter));
-        function.body.statements.iter().for_each(|statement| self.statement(statement));
+        for parameter in &function.parameters {
+            self.declare(parameter, Role::Parameter);
+        }
+        for statement in &function.body.statements {
+            self.statement(statement);
+        }
         self.open_blocks -= 1;
         self.ir.leave_function(Vec::new(), function.body.end);
     }
@@ -123,8 +127,10 @@ impl<'a> Resolver<'a> {
         self.ir.scopes.owner = owner.filter(|_| role != Role::Global);
         let id = self.ir.declare_variable(name, base.with_rank(rank), role, String::new());
         self.ir.scopes.owner = owner;
-        if self.ir.diagnostics.len() > errors {
-            self.replaced.extend(self.ir.scopes.find(name.text, |_| true).zip(Some(id)));
+        if self.ir.diagnostics.len() > errors
+            && let Some(earlier) = self.ir.scopes.find(name.text, |_| true)
+        {
+            self.replaced.insert(earlier, id);
         }
         self.names.variables.insert(name.span, id);
         self.names.declarations.push(declaration);
@@ -157,18 +163,26 @@ impl<'a> Resolver<'a> {
             StmtKind::If(condition, then, otherwise) => {
                 self.expression(condition);
                 self.statement(then);
-                otherwise.iter().for_each(|otherwise| self.statement(otherwise));
+                if let Some(otherwise) = otherwise {
+                    self.statement(otherwise);
+                }
             }
             StmtKind::Loop(parts) => {
-                parts.init.iter().for_each(|init| self.assignment(init));
+                if let Some(init) = &parts.init {
+                    self.assignment(init);
+                }
                 self.expressions(&parts.condition);
-                parts.step.iter().for_each(|step| self.assignment(step));
+                if let Some(step) = &parts.step {
+                    self.assignment(step);
+                }
                 self.statement(&parts.body);
             }
             StmtKind::Block(block) => {
                 self.ir.scopes.open(block.span);
                 self.open_blocks += 1;
-                block.statements.iter().for_each(|statement| self.statement(statement));
+                for statement in &block.statements {
+                    self.statement(statement);
+                }
                 self.open_blocks -= 1;
                 self.ir.scopes.close();
             }
@@ -231,7 +245,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn expressions(&mut self, all: impl IntoIterator<Item = &'a Expr<'a>>) {
-        all.into_iter().for_each(|expr| self.expression(expr));
+        for expr in all {
+            self.expression(expr);
+        }
     }
 
     fn expression(&mut self, expr: &'a Expr<'a>) {

@@ -13,7 +13,9 @@ use crate::compiler::source::Span;
 impl<'a> Checker<'a> {
     /// Names are resolved already, so a block needs no node in the IR: its statements join `output`.
     pub(super) fn block(&mut self, block: &ast::Block<'a>, output: &mut Vec<Stmt>) {
-        block.statements.iter().for_each(|statement| self.statement(statement, output));
+        for statement in &block.statements {
+            self.statement(statement, output);
+        }
     }
 
     pub(super) fn statement(&mut self, statement: &ast::Stmt<'a>, output: &mut Vec<Stmt>) {
@@ -229,7 +231,9 @@ impl<'a> Checker<'a> {
         let value = self.value(value);
         let Some(id) = self.function.filter(|&id| self.ir.program[id].result != Type::Void) else {
             // Nothing takes the value, but working it out may fault.
-            output.extend((value.ty != NULL).then(|| value.into()));
+            if value.ty != NULL {
+                output.push(value.into());
+            }
             return StmtKind::Return(None);
         };
         let function = &self.ir.program[id];

@@ -80,7 +80,9 @@ impl Listing {
     }
 
     fn block(&mut self, block: &Block) {
-        block.statements.iter().for_each(|statement| self.statement(statement));
+        for statement in &block.statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Stmt) {
@@ -131,7 +133,9 @@ impl Listing {
 
     fn any_loop(&mut self, Loop { init, condition, step, body }: &Loop) {
         let exit = self.label();
-        init.iter().for_each(|init| self.assignment(init));
+        if let Some(init) = init {
+            self.assignment(init);
+        }
         let start = self.blank();
         if let Some(condition) = condition {
             let test = self.expression(condition);
@@ -139,7 +143,9 @@ impl Listing {
         }
         // The step takes its temporaries before the body does, but is placed after it.
         let before_step = self.lines.len();
-        step.iter().for_each(|step| self.assignment(step));
+        if let Some(step) = step {
+            self.assignment(step);
+        }
         let step = self.lines.split_off(before_step);
         self.exits.push(exit.clone());
         self.statement(body);

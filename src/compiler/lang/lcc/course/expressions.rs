@@ -23,7 +23,9 @@ struct Trees<'s> {
 
 impl Trees<'_> {
     fn block(&mut self, block: &Block) {
-        block.statements.iter().for_each(|statement| self.statement(statement));
+        for statement in &block.statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Stmt) {
@@ -37,12 +39,18 @@ impl Trees<'_> {
             StmtKind::If(condition, then, otherwise) => {
                 self.add([condition]);
                 self.statement(then);
-                otherwise.iter().for_each(|otherwise| self.statement(otherwise));
+                if let Some(otherwise) = otherwise {
+                    self.statement(otherwise);
+                }
             }
             StmtKind::Loop(parts) => {
-                parts.init.iter().for_each(|init| self.assignment(init));
+                if let Some(init) = &parts.init {
+                    self.assignment(init);
+                }
                 self.add(&parts.condition);
-                parts.step.iter().for_each(|step| self.assignment(step));
+                if let Some(step) = &parts.step {
+                    self.assignment(step);
+                }
                 self.statement(&parts.body);
             }
             StmtKind::Block(block) => self.block(block),

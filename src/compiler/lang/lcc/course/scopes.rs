@@ -39,8 +39,12 @@ impl<'s> Scope<'s> {
     fn child(&mut self, parameters: &[Declaration], block: &Block) {
         let mut child = Scope::new(self.source);
         // The course's parser meets the parameters from last to first.
-        parameters.iter().rev().for_each(|parameter| child.declaration(parameter));
-        block.statements.iter().for_each(|statement| child.statement(statement));
+        for parameter in parameters.iter().rev() {
+            child.declaration(parameter);
+        }
+        for statement in &block.statements {
+            child.statement(statement);
+        }
         self.children.push(child.finish(Json::count(self.children.len() + 1)));
     }
 
@@ -51,7 +55,9 @@ impl<'s> Scope<'s> {
             StmtKind::Loop(parts) => self.statement(&parts.body),
             StmtKind::If(_, then, otherwise) => {
                 self.statement(then);
-                otherwise.iter().for_each(|otherwise| self.statement(otherwise));
+                if let Some(otherwise) = otherwise {
+                    self.statement(otherwise);
+                }
             }
             _ => {}
         }

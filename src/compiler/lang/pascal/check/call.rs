@@ -46,7 +46,9 @@ impl<'a> Checker<'a> {
 
     /// The arguments of a call that is wrong may have errors of their own.
     fn failed_call(&mut self, arguments: &[ast::Expr<'a>], span: Span) -> Expr {
-        arguments.iter().for_each(|argument| _ = self.expression(argument));
+        for argument in arguments {
+            self.expression(argument);
+        }
         Expr::unknown(span)
     }
 

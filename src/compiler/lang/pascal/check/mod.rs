@@ -30,7 +30,7 @@ const CONSTANT: Meaning = Meaning::Predefined("constant");
 struct Checker<'a> {
     ir: Lowering<'a>,
     /// The `forward` functions that have no body yet.
-    promised: HashMap<FunctionId, Heading<'a>>,
+    forward: HashMap<FunctionId, Heading<'a>>,
     /// The variable behind the name of the function that is being checked.
     result: Option<VariableId>,
     /// Where each function is first declared, to explain a call that comes too early.
@@ -52,13 +52,15 @@ pub(super) fn program(program: &ast::Program) -> Analysis {
             predefined_can_be_hidden: true,
             ..Naming::default()
         }),
-        promised: HashMap::new(),
+        forward: HashMap::new(),
         result: None,
         functions: names.map(|name| (name.text.to_ascii_lowercase(), name.span)).collect(),
     };
     checker.predefine();
     checker.variables(&program.body.variables, Role::Global);
-    program.functions.iter().for_each(|function| checker.function(function));
+    for function in &program.functions {
+        checker.function(function);
+    }
 
     let main = checker.ir.add_function(program.name, Type::Void);
     checker.ir.enter_function(main, program.span);
@@ -89,7 +91,9 @@ fn described(ty: Type) -> &'static str {
 impl<'a> Checker<'a> {
     fn predefine(&mut self) {
         let scopes = &mut self.ir.scopes;
-        TYPES.map(type_name).iter().for_each(|name| scopes.predefine(name, "type", name));
+        for name in TYPES.map(type_name) {
+            scopes.predefine(name, "type", name);
+        }
         scopes.predefine("false", "constant", "boolean");
         scopes.predefine("true", "constant", "boolean");
         scopes.predefine("paramcount", "function", "integer()");
@@ -139,12 +143,12 @@ impl<'a> Checker<'a> {
                 let heading = self.heading(function, signature);
                 // This stands as the body if no other comes.
                 let body = vec![self.return_result(&heading, function.span)];
-                self.promised.insert(self.ir.function(), heading);
+                self.forward.insert(self.ir.function(), heading);
                 self.ir.leave_function(body, function.span);
             }
             FunctionKind::Completion(body) => {
                 // Without the heading, every use of a parameter would be a further error.
-                let Some((id, heading)) = self.promise(function.name) else { return };
+                let Some((id, heading)) = self.take_forward(function.name) else { return };
                 self.ir.program[id].span = function.name.span;
                 self.ir.scopes.define(function.name);
                 self.ir.enter_function(id, function.span);
@@ -199,7 +203,7 @@ impl<'a> Checker<'a> {
     }
 
     fn redeclared_function(&mut self, name: Word<'a>, earlier: Meaning) {
-        if !matches!(earlier, Meaning::Function(id) if self.promised.contains_key(&id)) {
+        if !matches!(earlier, Meaning::Function(id) if self.forward.contains_key(&id)) {
             return self.ir.declare(name, earlier, String::new());
         }
         let message = format!("{} already has a `forward` heading", quote(name.text));
@@ -210,12 +214,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The `forward` function whose body `function name;` gives.
-    fn promise(&mut self, name: Word<'a>) -> Option<(FunctionId, Heading<'a>)> {
+    fn take_forward(&mut self, name: Word<'a>) -> Option<(FunctionId, Heading<'a>)> {
         let found = self.ir.scopes.find(name.text, |_| true);
         let meaning = found.map(|symbol| self.ir.scopes.symbols[symbol].meaning);
         let (code, problem) = match meaning {
-            Some(Meaning::Function(id)) if self.promised.contains_key(&id) => {
-                return self.promised.remove_entry(&id);
+            Some(Meaning::Function(id)) if self.forward.contains_key(&id) => {
+                return self.forward.remove_entry(&id);
             }
             Some(meaning) if meaning.is_function() => (Code::Redeclared, "already has a body"),
             Some(_) => (Code::NotAFunction, "is not a function"),
@@ -226,9 +230,10 @@ impl<'a> Checker<'a> {
             .help(
                 "a new function needs a new name and a result type, as in `function f: integer;`",
             );
-        self.ir.report(
-            meaning.into_iter().fold(error, |error, it| self.ir.with_declaration(error, it)),
-        );
+        self.ir.report(match meaning {
+            Some(meaning) => self.ir.with_declaration(error, meaning),
+            None => error,
+        });
         None
     }
 

@@ -1,0 +1,55 @@
+//! The tokens and brackets of Atomic, and what messages call its phrases.
+
+use super::Rule;
+use crate::compiler::diagnostic::Code;
+use crate::compiler::lang::syntax::Term::*;
+use crate::compiler::lang::syntax::Vocabulary;
+
+pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
+    terms: &[
+        (Rule::ID, Name),
+        (Rule::NUM, Number),
+        (Rule::STRING, Text),
+        (Rule::EQUALS, Reserved),
+        (Rule::ATOM, Keyword("atom")),
+        (Rule::VOID, Keyword("void")),
+        (Rule::START, Keyword("start")),
+        (Rule::IF, Keyword("if")),
+        (Rule::WHILE, Keyword("while")),
+        (Rule::PRINT, Keyword("print")),
+        (Rule::READ, Keyword("read")),
+        (Rule::RETURN, Keyword("return")),
+        (Rule::ELSE, Else("else")),
+        (Rule::ASSIGN, Assignment("<-")),
+        (Rule::PLUS, Operator(&["+"])),
+        (Rule::MINUS, Operator(&["-"])),
+        (Rule::MULOP, Operator(&["*", "/", "%"])),
+        (Rule::AND, Operator(&["&&"])),
+        (Rule::OR, Operator(&["||"])),
+        (Rule::NOT, Operator(&["!"])),
+        (Rule::RELOP, Comparison(&["<", "<=", ">", ">=", "==", "!="])),
+        (Rule::SEMI, Punctuation(";")),
+        (Rule::COMMA, Punctuation(",")),
+        (Rule::LPAREN, Punctuation("(")),
+        (Rule::RPAREN, Punctuation(")")),
+        (Rule::LBRACKET, Punctuation("[")),
+        (Rule::RBRACKET, Punctuation("]")),
+        (Rule::LBRACE, Punctuation("{")),
+        (Rule::RBRACE, Punctuation("}")),
+        (Rule::UNCLOSED_STRING, Bad(Code::UnclosedString)),
+        (Rule::ILLEGAL, Bad(Code::IllegalCharacter)),
+        (Rule::statement, Phrase("a statement")),
+        (Rule::expression, Phrase("an expression")),
+        (Rule::negation, Phrase("an expression")),
+        (Rule::factor, Phrase("an expression")),
+        (Rule::function, Phrase("a function")),
+        (Rule::integer, Phrase("a number")),
+    ],
+    end: Rule::EOI,
+    statement: Rule::statement,
+    terminator: Rule::SEMI,
+    brackets: &[(Rule::LPAREN, Rule::RPAREN), (Rule::LBRACKET, Rule::RBRACKET)],
+    blocks: &[(Rule::LBRACE, Rule::RBRACE)],
+    declaration_keywords: &[Rule::ATOM],
+    skips_bad_text: false,
+};

@@ -1,0 +1,55 @@
+//! The tokens and brackets of C-, and what messages call its phrases.
+
+use super::Rule;
+use crate::compiler::diagnostic::Code;
+use crate::compiler::lang::syntax::Term::*;
+use crate::compiler::lang::syntax::Vocabulary;
+
+pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
+    terms: &[
+        (Rule::ID, Name),
+        (Rule::NUM, Number),
+        (Rule::INT, Keyword("int")),
+        (Rule::VOID, Keyword("void")),
+        (Rule::IF, Keyword("if")),
+        (Rule::WHILE, Keyword("while")),
+        (Rule::RETURN, Keyword("return")),
+        (Rule::FOR, Keyword("for")),
+        (Rule::BREAK, Keyword("break")),
+        (Rule::CONTINUE, Keyword("continue")),
+        (Rule::ELSE, Else("else")),
+        (Rule::ASSIGN, Assignment("=")),
+        (Rule::ADDOP, Operator(&["+", "-"])),
+        (Rule::MULOP, Operator(&["*", "/", "%"])),
+        (Rule::ASSIGNOP, Operator(&["+=", "-=", "*=", "/=", "%="])),
+        (Rule::INCOP, Operator(&["++", "--"])),
+        (Rule::LOGOP, Operator(&["&&", "||"])),
+        (Rule::NOT, Operator(&["!"])),
+        (Rule::RELOP, Comparison(&["<", "<=", ">", ">=", "==", "!="])),
+        (Rule::SEMI, Punctuation(";")),
+        (Rule::COMMA, Punctuation(",")),
+        (Rule::LPAREN, Punctuation("(")),
+        (Rule::RPAREN, Punctuation(")")),
+        (Rule::LBRACKET, Punctuation("[")),
+        (Rule::RBRACKET, Punctuation("]")),
+        (Rule::LBRACE, Punctuation("{")),
+        (Rule::RBRACE, Punctuation("}")),
+        (Rule::UNCLOSED_COMMENT, Bad(Code::UnclosedComment)),
+        (Rule::ILLEGAL, Bad(Code::IllegalCharacter)),
+        (Rule::statement, Phrase("a statement")),
+        (Rule::expression, Phrase("an expression")),
+        (Rule::unary, Phrase("an expression")),
+        (Rule::declaration, Phrase("a declaration")),
+        (Rule::function, Phrase("a function")),
+        (Rule::parameters, Phrase("a parameter")),
+        (Rule::parameter, Phrase("a parameter")),
+        (Rule::type_name, Phrase("a type")),
+    ],
+    end: Rule::EOI,
+    statement: Rule::statement,
+    terminator: Rule::SEMI,
+    brackets: &[(Rule::LPAREN, Rule::RPAREN), (Rule::LBRACKET, Rule::RBRACKET)],
+    blocks: &[(Rule::LBRACE, Rule::RBRACE)],
+    declaration_keywords: &[Rule::INT, Rule::VOID],
+    skips_bad_text: false,
+};
