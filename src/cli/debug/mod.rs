@@ -1,4 +1,14 @@
 //! The three ways into the debugger: `cmc debug`, `cmvm --debug`, and `cmvm` alone.
+//!
+//! The debugger itself is in `tools`. Here commands are read, and its answers are drawn.
+
+mod command;
+mod completion;
+mod draw;
+mod driver;
+mod instructions;
+mod prompt;
+mod terminal;
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -13,9 +23,17 @@ use super::files;
 use super::options::MachineOptions;
 use crate::compiler::executable::Executable;
 use crate::compiler::options::Options;
-use crate::tools::debugger::{self as debug, PLAYGROUND_LIMITS, Setup, Terminal};
+use terminal::Terminal;
 
 const NO_DIALOGUE: &str = "cannot read a command or write its answer";
+
+/// What a program is run with.
+struct Setup {
+    limits: Limits,
+    arguments: Vec<String>,
+    /// The program's input, if it is not to be typed.
+    input: Option<Box<dyn BufRead>>,
+}
 
 #[derive(Subcommand, Debug)]
 pub(crate) enum Command {
@@ -65,7 +83,8 @@ pub(crate) fn debug(job: Debug, options: Options, console: &mut Console) -> Resu
     let input = job.input.as_deref().map(open).transpose()?;
     let setup =
         Setup { limits: job.machine.limits(Limits::default()), arguments: job.arguments, input };
-    debug::debug(&executable, setup, terminal(console, "debug-history")).context(NO_DIALOGUE)?;
+    prompt::converse(&executable, setup, terminal(console, "debug-history"))
+        .context(NO_DIALOGUE)?;
     Ok(Status::Success)
 }
 
@@ -78,8 +97,8 @@ pub(crate) fn instructions(
     console: &mut Console,
 ) -> Result<Status> {
     let input = input.as_deref().map(open).transpose()?;
-    let setup = Setup { limits: machine.limits(PLAYGROUND_LIMITS), arguments, input };
-    debug::play(options, setup, terminal(console, "vm-history")).context(NO_DIALOGUE)?;
+    let setup = Setup { limits: machine.limits(instructions::DEFAULT_LIMITS), arguments, input };
+    instructions::converse(options, setup, terminal(console, "vm-history")).context(NO_DIALOGUE)?;
     Ok(Status::Success)
 }
 

@@ -9,15 +9,15 @@ use std::ops::Range;
 
 use cmvm::Instruction::{Call, Jump, Jz, Pusha};
 
-use super::Answer;
-use super::command::suggestion;
+use super::data::Scope;
+use super::{Answer, suggestion};
 use crate::compiler::diagnostic::quote;
 use crate::compiler::executable::Executable;
 use crate::compiler::ir::FunctionId;
 use crate::compiler::source::Span;
 
-pub(super) struct Lines<'a> {
-    executable: &'a Executable<'a>,
+pub(crate) struct Lines<'a> {
+    pub executable: &'a Executable<'a>,
     /// In order. Together they hold every instruction.
     statements: Vec<Statement>,
     /// By `pc`, whether a step ends there.
@@ -25,7 +25,7 @@ pub(super) struct Lines<'a> {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Statement {
+pub(crate) struct Statement {
     pub code: Range<usize>,
     pub span: Span,
     pub line: usize,
@@ -34,9 +34,9 @@ pub(super) struct Statement {
 }
 
 /// What the user may name as a place.
-#[derive(Clone, Copy)]
-pub(super) enum Place {
-    /// One that has code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// A line that has code.
     Line(usize),
     Function(FunctionId),
     Instruction(usize),
@@ -73,10 +73,11 @@ impl<'a> Lines<'a> {
                 self.executable.compilation.is_none() && start > 0 && code[start - 1] == Call;
             previous = Some(statement);
         }
-        self.statements
-            .iter()
-            .filter(|it| it.is_made_up)
-            .for_each(|it| stops[it.code.start] = false);
+        for statement in &self.statements {
+            if statement.is_made_up {
+                stops[statement.code.start] = false;
+            }
+        }
         stops
     }
 
@@ -101,6 +102,11 @@ impl<'a> Lines<'a> {
         let last = after.iter().take_while(is_beside).last().unwrap_or(&here);
         let span = Span { end: here.span.end.max(last.span.end), ..here.span };
         Statement { code: first.code.start..last.code.end, span, ..here }
+    }
+
+    /// What the names mean at an instruction.
+    pub fn scope(&self, pc: usize) -> Scope<'a> {
+        Scope::at(self.executable, pc, self.at(pc).span)
     }
 
     pub fn is_stop(&self, pc: usize) -> bool {
@@ -128,14 +134,17 @@ impl<'a> Lines<'a> {
         functions.chain(labels.map(|(name, pc)| (name, Place::Instruction(pc))))
     }
 
-    /// The place that a line number or a name stands for. A line with no code means the next.
+    /// The place that a line stands for. A line with no code means the next that has some.
+    pub fn find_line(&self, line: usize) -> Answer<Place> {
+        let with_code = self.statements.iter().filter(|it| self.is_stop(it.code.start));
+        let next = with_code.map(|it| it.line).filter(|&found| found >= line).min();
+        next.map(Place::Line).ok_or(format!("there is no code on line {line} or after it"))
+    }
+
+    /// The place that a line number, a function's name or a label stands for.
     pub fn find(&self, text: &str) -> Answer<Place> {
         if let Some(line) = line_number(text) {
-            let with_code = self.statements.iter().filter(|it| self.is_stop(it.code.start));
-            let next = with_code.map(|it| it.line).filter(|&found| found >= line).min();
-            return next
-                .map(Place::Line)
-                .ok_or(format!("there is no code on line {line} or after it"));
+            return self.find_line(line);
         }
         let name = text.trim_end_matches(':');
         let exact = self.names().find(|it| it.0 == name);
@@ -163,7 +172,7 @@ impl<'a> Lines<'a> {
 }
 
 /// `12`, or `gcd.cm:12`.
-pub(super) fn line_number(text: &str) -> Option<usize> {
+pub(crate) fn line_number(text: &str) -> Option<usize> {
     text.rsplit(':').next()?.parse().ok()
 }
 

@@ -8,12 +8,43 @@ use cmvm::Value::{self, Integer, Real};
 
 use super::parse::Register;
 use super::{Array, Expr, Object};
-use crate::compiler::ir::{BinaryOp, Type, UnaryOp, VariableId};
+use crate::compiler::executable::Executable;
+use crate::compiler::ir::{BinaryOp, Role, Type, UnaryOp, VariableId};
 use crate::tools::debugger::Answer;
 use crate::tools::inspect::Address;
 use crate::tools::inspect::frames::{Frame, Frames};
 
+/// What an expression comes to.
+pub(crate) enum Evaluated {
+    /// It names something in memory.
+    Object(Object),
+    /// It only computes a value.
+    Value(Value),
+}
+
 impl Expr {
+    pub fn evaluate(&self, frames: Frames, frame: Frame) -> Answer<Evaluated> {
+        Ok(match self.object(frames, frame)? {
+            Some(object) => Evaluated::Object(object),
+            None => Evaluated::Value(self.value(frames, frame)?),
+        })
+    }
+
+    /// The arguments and locals that the expression names.
+    pub fn locals(&self, executable: &Executable) -> Vec<VariableId> {
+        match self {
+            Expr::Literal(_) | Expr::Register(_) => Vec::new(),
+            &Expr::Variable(id) => match &executable.compilation {
+                Some(it) if it.checked.program[id].role != Role::Global => vec![id],
+                _ => Vec::new(),
+            },
+            Expr::Unary(_, operand) => operand.locals(executable),
+            Expr::Subscript(left, right) | Expr::Binary(_, left, right) => {
+                [left.locals(executable), right.locals(executable)].concat()
+            }
+        }
+    }
+
     pub fn holds(&self, frames: Frames, frame: Frame) -> Answer<bool> {
         match self.value(frames, frame)? {
             Integer(value) => Ok(value != 0),

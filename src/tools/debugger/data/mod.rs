@@ -6,7 +6,10 @@ mod object;
 mod parse;
 mod scope;
 
-pub(super) use changes::changes;
-pub(super) use object::{Array, Object, subscripted};
-pub(super) use parse::{Expr, REGISTERS};
-pub(super) use scope::Scope;
+pub(crate) use changes::Change;
+pub(super) use changes::{Difference, changes};
+pub(crate) use evaluate::Evaluated;
+pub(super) use object::subscripted;
+pub(crate) use object::{Array, Object};
+pub(crate) use parse::{Expr, REGISTERS};
+pub(crate) use scope::Scope;

@@ -50,6 +50,14 @@ impl Object {
         ty.element().and_then(array).map_or(Object::Cell(address, ty), Object::Array)
     }
 
+    /// The number of elements, if this is an array.
+    pub fn length(self) -> Option<usize> {
+        match self {
+            Object::Cell(..) => None,
+            Object::Array(array) => Some(array.length),
+        }
+    }
+
     pub fn element(self, frames: Frames, index: usize) -> Option<Object> {
         match self {
             Object::Array(array) if index < array.length => Some(array.element(frames, index)),
@@ -93,6 +101,11 @@ impl Object {
 }
 
 impl Array {
+    /// A run of cells that are no variable's, as assembly has them.
+    pub fn of_cells(first: Address, length: usize) -> Array {
+        Array { first, length, element: Type::Unknown }
+    }
+
     /// The array that an address points into, from there to the end of its block, row or variable.
     pub fn starting_at(frames: Frames, first: Address, element: Type) -> Option<Array> {
         let length = match first {

@@ -8,13 +8,14 @@ use crate::compiler::executable::{Compilation, Executable};
 use crate::compiler::ir::{FunctionId, Role, VariableId};
 use crate::compiler::lang::{Meaning, Symbol};
 use crate::compiler::source::Span;
-use crate::tools::debugger::command::suggestion;
+use crate::tools::debugger::suggestion;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scope<'a> {
-    /// Plain assembly has none, and so no names.
+    /// What the compiler knew, or `None` for assembly, which has no variables.
     pub compilation: Option<&'a Compilation>,
     function: Option<FunctionId>,
+    /// The point in the source.
     offset: u32,
 }
 
@@ -40,19 +41,25 @@ impl<'a> Scope<'a> {
         })
     }
 
-    pub fn globals(self) -> impl Iterator<Item = (&'a str, VariableId)> {
-        self.declared().filter(|it| it.2 == Role::Global).map(|(symbol, id, _)| (&*symbol.name, id))
+    pub fn globals(self) -> Vec<(&'a Symbol, VariableId)> {
+        let globals = self.declared().filter(|&(_, _, role)| role == Role::Global);
+        globals.map(|(symbol, id, _)| (symbol, id)).collect()
     }
 
     /// The arguments and locals that can be named here, in the order of declaration.
-    pub fn locals(self) -> Vec<(&'a str, VariableId)> {
-        let mut locals: Vec<_> =
-            self.declared().filter(|&(symbol, _, role)| self.has(symbol, role)).collect();
-        locals.sort_by_key(|(symbol, ..)| Reverse(symbol.depth));
+    pub fn locals(self) -> Vec<(&'a Symbol, VariableId)> {
+        let mut locals = Vec::new();
+        for (symbol, id, role) in self.declared() {
+            if self.has(symbol, role) {
+                locals.push((symbol, id));
+            }
+        }
+        // Of two with one name, the one in the inner block hides the other.
+        locals.sort_by_key(|(symbol, _)| Reverse(symbol.depth));
         let mut names = HashSet::new();
-        locals.retain(|(symbol, ..)| names.insert(&symbol.name));
-        locals.sort_by_key(|(symbol, ..)| symbol.declared);
-        locals.into_iter().map(|(symbol, id, _)| (&*symbol.name, id)).collect()
+        locals.retain(|(symbol, _)| names.insert(&symbol.name));
+        locals.sort_by_key(|(symbol, _)| symbol.declared);
+        locals
     }
 
     /// An argument has its value from the first instruction, which stands for the function's name.
@@ -64,7 +71,7 @@ impl<'a> Scope<'a> {
 
     /// The locals, then the globals. One that is declared further down has its value all the same.
     pub fn variables(self) -> impl Iterator<Item = (&'a str, VariableId)> {
-        self.locals().into_iter().chain(self.globals())
+        self.locals().into_iter().chain(self.globals()).map(|(symbol, id)| (&*symbol.name, id))
     }
 
     /// The variable with this name, or failing that with the same letters in another case.

@@ -1,187 +1,183 @@
-//! The commands that move: by instruction, by line, by call, and to a breakpoint.
-//!
-//! The machine runs at full speed between marked instructions, and only at a mark does anyone ask
-//! whether to stop. To go back, a stretch of the past is run again to see where it would have
-//! stopped; if nowhere, a longer stretch before that.
+//! The ways to move, and the state of a motion between two of its slices.
 
-use std::collections::VecDeque;
+use cmvm::Fault;
 
-use super::stops::Foresight;
-use super::{Halt, Hit, Stops, Timeline};
-use crate::tools::debugger::command::Motion;
-use crate::tools::debugger::lines::Lines;
+use super::backward::{Search, Wanted};
+use super::forward::{Forward, Goal};
+use super::{Halt, Hit, Runner};
+use crate::tools::debugger::lines::{Lines, Place};
+use crate::tools::inspect::frames::Frames;
 
-/// Why a motion ended before its goal.
-pub(crate) enum Arrival {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Motion {
+    /// To the first line of a new run.
+    Restart,
+    /// As `Continue`, but it starts again if the program has ended or faulted, and it stops at a
+    /// breakpoint on the first line.
+    Run,
+    /// To the next breakpoint or watch.
+    Continue,
+    /// To the next line, going into calls.
+    Step,
+    /// To the next line, passing over calls.
+    Next,
+    /// As `Next`, but only a line further down will do, so that a loop runs to its end.
+    Until,
+    /// To a place in this call, or else to the call's return.
+    UntilPlace(Place),
+    /// Until this call returns.
+    Finish,
+    StepInstruction,
+    /// One instruction, or the whole call if it is a `call`.
+    NextInstruction,
+    /// Undoes a `Step`.
+    Back,
+    /// Back one line, passing over calls.
+    ReverseNext,
+    /// Back to the `call` instruction that began this call.
+    ReverseFinish,
+    /// Undoes a `StepInstruction`.
+    BackInstruction,
+    /// Back to the last breakpoint or watch.
+    ReverseContinue,
+    /// Forgets the typed lines that lie ahead, or if there are none, goes back to where the last
+    /// line was typed and forgets that one.
+    Retype,
+    /// To the step with this number, past or future, whatever breakpoints lie on the way.
+    ToStep(u64),
+}
+
+impl Motion {
+    /// Whether it goes on from where the program stands.
+    pub fn is_forwards(self) -> bool {
+        use Motion::*;
+        matches!(
+            self,
+            Run | Continue
+                | Step
+                | Next
+                | Until
+                | UntilPlace(_)
+                | Finish
+                | StepInstruction
+                | NextInstruction
+        )
+    }
+}
+
+/// Why a motion ended.
+pub(crate) enum Reason {
+    /// It reached its goal.
+    Arrived,
     Hit(Vec<Hit>),
     /// There is nothing further back.
     Start,
-    Halted(Halt),
+    /// The program has ended.
+    Ended,
+    /// The machine stands before the instruction that faults.
+    Fault(Fault),
+    Interrupted,
 }
 
-impl From<Halt> for Arrival {
-    fn from(halt: Halt) -> Arrival {
-        Arrival::Halted(halt)
-    }
+/// A motion that is under way.
+pub(crate) enum Journey {
+    /// Stops for a breakpoint on the present instruction, and otherwise goes on to the next one.
+    FromHere,
+    Forward(Forward),
+    /// Looks through the past for the step to go back to.
+    Search(Search),
+    /// Goes to a step whose number is known.
+    Travel {
+        step: u64,
+        landing: Landing,
+    },
 }
 
-type Moved = Result<(), Arrival>;
-
-pub(crate) struct Mover<'m, 'a, 't> {
-    pub timeline: &'m mut Timeline<'a, 't>,
-    pub lines: &'m Lines<'a>,
-    pub stops: &'m Stops,
-    /// The step at which the first line is reached.
-    pub origin: u64,
+/// What to report on reaching such a step.
+#[derive(Clone, Copy)]
+pub(crate) enum Landing {
+    Arrived,
+    /// The breakpoints and watches that are hit there.
+    Hits,
+    Start,
 }
 
-impl Mover<'_, '_, '_> {
-    pub fn go(&mut self, motion: Motion, count: usize) -> Moved {
-        let marks = &mut self.stops.marks(vec![false; self.lines.stops.len()]);
-        let line_marks = &mut self.stops.marks(self.lines.stops.clone());
-        let now = self.timeline.steps();
+impl Journey {
+    /// `origin` is the step at which the first line is reached.
+    pub fn new(
+        motion: Motion,
+        count: usize,
+        frames: Frames,
+        lines: &Lines,
+        origin: u64,
+    ) -> Journey {
+        let (now, depth, pc) = (frames.machine.steps(), frames.depth(), frames.machine.pc());
+        let forward = |goal| Journey::Forward(Forward::new(goal, count));
+        let search = |wanted, count| Journey::Search(Search::new(wanted, count, origin..now));
         match motion {
-            Motion::Step => (0..count).try_for_each(|_| self.run_to_line(line_marks, None)),
-            Motion::Next => (0..count).try_for_each(|_| self.next(marks, line_marks)),
+            Motion::Restart if lines.is_stop(pc) => Journey::to_step(now),
+            Motion::Restart => forward(Goal::FirstLine),
+            Motion::Run | Motion::Continue => forward(Goal::Hit),
+            Motion::Step => forward(Goal::Line),
+            Motion::Next => forward(Goal::LineInCall { depth, after: None }),
+            Motion::Until => forward(Goal::LineInCall { depth, after: Some(pc) }),
+            Motion::UntilPlace(place) => {
+                Journey::Forward(Forward::to_return(depth, lines.entries(place), frames, lines))
+            }
             Motion::Finish => {
-                self.return_to(self.timeline.frames().depth().saturating_sub(count), marks)
+                let depth = (depth + 1).saturating_sub(count);
+                Journey::Forward(Forward::to_return(depth, Vec::new(), frames, lines))
             }
             Motion::StepInstruction => {
-                let until = now.saturating_add(count as u64);
-                self.run_while(marks, until, |timeline| timeline.steps() < until)
+                Journey::Forward(Forward::new(Goal::Step(now.saturating_add(count as u64)), 1))
             }
-            Motion::Continue => {
-                for _ in 1..count {
-                    while self.next_event(marks, u64::MAX)?.is_empty() {}
+            Motion::NextInstruction => forward(Goal::InstructionInCall { depth }),
+            Motion::Back => search(Wanted::Line, count),
+            Motion::ReverseNext => search(Wanted::LineInCall { depth }, count),
+            Motion::ReverseFinish => search(Wanted::Call { depth: depth.saturating_sub(count) }, 1),
+            Motion::ReverseContinue => search(Wanted::Hit, count),
+            Motion::BackInstruction => match now.checked_sub(count as u64) {
+                Some(step) => Journey::to_step(step),
+                None => Journey::Travel { step: 0, landing: Landing::Start },
+            },
+            Motion::ToStep(step) => Journey::to_step(step),
+            Motion::Retype => unreachable!("the tape says where that goes"),
+        }
+    }
+
+    pub fn to_step(step: u64) -> Journey {
+        Journey::Travel { step, landing: Landing::Arrived }
+    }
+
+    /// Goes on until the runner's slice is used up, which gives `None`, or the motion ends.
+    pub fn advance(&mut self, runner: &mut Runner) -> Result<Option<Reason>, Halt> {
+        while runner.has_steps_left() {
+            match self {
+                Journey::FromHere => {
+                    let hits = runner.breakpoints_here();
+                    if !hits.is_empty() {
+                        return Ok(Some(Reason::Hit(hits)));
+                    }
+                    *self = Journey::Forward(Forward::new(Goal::Hit, 1));
                 }
-                self.run_while(marks, u64::MAX, |_| true)
-            }
-            Motion::Back => {
-                let lines = self.lines;
-                self.search_back(&lines.stops, count, |_, pc| lines.is_stop(pc)).map(drop)
-            }
-            Motion::BackInstruction => {
-                self.timeline.travel(now.saturating_sub(count as u64))?;
-                if now < count as u64 { Err(Arrival::Start) } else { Ok(()) }
-            }
-            Motion::ReverseContinue => {
-                Err(Arrival::Hit(self.search_back(marks, count, |hits, _| !hits.is_empty())?))
-            }
-        }
-    }
-
-    /// Runs to the next mark, and gives the breakpoints and watches that are hit there.
-    #[inline]
-    fn next_event(&mut self, marks: &[bool], until: u64) -> Result<Vec<Hit>, Halt> {
-        let foresight = self.stops.foresee(self.timeline.frames());
-        let until = if foresight.is_empty() { until } else { self.timeline.steps() + 1 };
-        self.timeline.run(marks, until)?;
-        Ok(self.stops.hits(self.timeline.frames(), foresight))
-    }
-
-    fn run_while(
-        &mut self,
-        marks: &[bool],
-        until: u64,
-        goes_on: impl Fn(&Timeline) -> bool,
-    ) -> Moved {
-        loop {
-            let hits = self.next_event(marks, until)?;
-            if !hits.is_empty() {
-                return Err(Arrival::Hit(hits));
-            }
-            if !goes_on(self.timeline) {
-                return Ok(());
-            }
-        }
-    }
-
-    /// The same, with one more instruction marked.
-    fn run_marking(
-        &mut self,
-        (marks, extra): (&mut [bool], Option<usize>),
-        goes_on: impl Fn(&Timeline) -> bool,
-    ) -> Moved {
-        let extra = extra.filter(|&pc| marks.get(pc) == Some(&false));
-        extra.inspect(|&pc| marks[pc] = true);
-        let moved = self.run_while(marks, u64::MAX, goes_on);
-        extra.inspect(|&pc| marks[pc] = false);
-        moved
-    }
-
-    /// Runs to the next line, or to the instruction `exit` if that comes first.
-    fn run_to_line(&mut self, line_marks: &mut [bool], exit: Option<usize>) -> Moved {
-        let lines = self.lines;
-        self.run_marking((line_marks, exit), |timeline| {
-            let pc = timeline.machine().pc();
-            !lines.is_stop(pc) && Some(pc) != exit
-        })
-    }
-
-    /// Runs until the frame at `depth` is the innermost again.
-    fn return_to(&mut self, depth: usize, marks: &mut [bool]) -> Moved {
-        let exit = self.timeline.machine().calls().get(depth).map(|call| call.return_pc());
-        // Made-up code is no place to stop: it has only the program's end before it.
-        let exit = exit.filter(|&pc| !self.lines.at(pc - 1).is_made_up);
-        self.run_marking((marks, exit), |it| exit.is_none() || it.frames().depth() > depth)
-    }
-
-    fn next(&mut self, marks: &mut [bool], line_marks: &mut [bool]) -> Moved {
-        loop {
-            let depth = self.timeline.frames().depth();
-            // Noticing the return keeps the caller's next call from being taken for this one.
-            let exit = self.timeline.machine().calls().last().map(|call| call.return_pc());
-            self.run_to_line(line_marks, exit)?;
-            let frames = self.timeline.frames();
-            // A call that the user did not write is the way into the program, not one to pass.
-            if frames.depth() > depth && !self.lines.at(frames.at(depth).pc).is_made_up {
-                self.return_to(depth, marks)?;
-            }
-            if self.lines.is_stop(self.timeline.machine().pc()) {
-                return Ok(());
-            }
-        }
-    }
-
-    /// Goes back to the `count`th last mark that is `wanted`, given its hits and its instruction.
-    fn search_back(
-        &mut self,
-        marks: &[bool],
-        mut count: usize,
-        wanted: impl Fn(&[Hit], usize) -> bool,
-    ) -> Result<Vec<Hit>, Arrival> {
-        let now = self.timeline.steps();
-        let longest = 8 * self.timeline.interval();
-        let (mut end, mut length) = (now, longest / 2048);
-        // Each stretch holds the steps from `start` up to, but not including, `end`.
-        while end > self.origin {
-            let start = end.saturating_sub(length).max(self.origin);
-            let mut found = VecDeque::new();
-            let mut hits = self.visit(start)?;
-            while self.timeline.steps() < end {
-                if wanted(&hits, self.timeline.machine().pc()) {
-                    found.push_back(self.timeline.steps());
-                    if found.len() > count {
-                        found.pop_front();
+                Journey::Forward(forward) => return forward.advance(runner),
+                Journey::Search(search) => {
+                    if let Some((step, landing)) = search.advance(runner)? {
+                        *self = Journey::Travel { step, landing };
                     }
                 }
-                hits = self.next_event(marks, end)?;
+                Journey::Travel { step, landing } => {
+                    let reason = match landing {
+                        Landing::Hits => runner.visit(*step)?.map(Reason::Hit),
+                        Landing::Arrived => runner.approach(*step)?.then_some(Reason::Arrived),
+                        Landing::Start => runner.approach(*step)?.then_some(Reason::Start),
+                    };
+                    if reason.is_some() {
+                        return Ok(reason);
+                    }
+                }
             }
-            if found.len() == count {
-                return Ok(self.visit(found[0])?);
-            }
-            (count, end, length) = (count - found.len(), start, longest.min(4 * length));
         }
-        self.timeline.travel(self.origin.min(now))?;
-        Err(Arrival::Start)
-    }
-
-    /// Goes to a past step, and gives what is hit on arriving there.
-    fn visit(&mut self, step: u64) -> Result<Vec<Hit>, Halt> {
-        self.timeline.travel(step.saturating_sub(1))?;
-        match step {
-            0 => Ok(self.stops.hits(self.timeline.frames(), Foresight::default())),
-            _ => self.next_event(&[], step),
-        }
+        Ok(None)
     }
 }

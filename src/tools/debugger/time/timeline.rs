@@ -1,19 +1,19 @@
 //! One run of a program, in which any past step can be visited again.
 //!
-//! Copies of the machine are kept as it runs. When there are too many, the one that would be
-//! missed least goes, so they lie thick near the present and thin far from it. A short way back
-//! is then quick however long the run, and a long way back leaves new copies behind it.
+//! Copies of the machine, called checkpoints, are kept as it runs. When there are too many, the
+//! one that would be missed least goes, so there are many near the present and few far from it. A
+//! short way back is then quick however long the run, and a long way back leaves new checkpoints
+//! behind it.
 
-use std::time::{Duration, Instant};
+use std::io::Write;
 
-use cmvm::{Fault, Limits, Machine};
+use cmvm::{Limits, Machine};
 
-use super::{Position, Tape};
+use super::{Halt, Position, Tape};
 use crate::compiler::executable::Executable;
-use crate::tools::debugger::terminal::is_interrupted;
 use crate::tools::inspect::frames::Frames;
 
-/// The steps between two looks at the keyboard, the clock and the checkpoints.
+/// The machine pauses at each multiple of this many steps, where a checkpoint may be made.
 const STRIDE: u64 = 1 << 16;
 /// The fewest steps between two checkpoints.
 const INTERVAL: u64 = 1 << 20;
@@ -21,15 +21,14 @@ const MOST_CHECKPOINTS: usize = 64;
 /// The memory for all checkpoints. A machine that is larger gets just one.
 const MOST_BYTES: u64 = 256 << 20;
 
-pub(crate) struct Timeline<'a, 't> {
+pub(crate) struct Timeline<'a> {
     executable: &'a Executable<'a>,
-    pub tape: &'a mut Tape<'t>,
+    pub tape: Tape,
     now: Moment<'a>,
     /// In order. The first is the start.
     checkpoints: Vec<Moment<'a>>,
-    time_limit: Option<Duration>,
-    /// When the command began, and how long the tape had waited by then.
-    began: (Instant, Duration),
+    /// All the steps that have been run, those that were run again included.
+    work: u64,
 }
 
 #[derive(Clone)]
@@ -38,27 +37,13 @@ struct Moment<'a> {
     position: Position,
 }
 
-/// Why the machine did not get where it was going.
-pub(crate) enum Halt {
-    Ended,
-    Fault(Fault),
-    Interrupted,
-    TimedOut(Duration),
-}
-
-impl<'a, 't> Timeline<'a, 't> {
-    pub fn new(
-        executable: &'a Executable<'a>,
-        tape: &'a mut Tape<'t>,
-        limits: Limits,
-        arguments: Vec<String>,
-    ) -> Self {
+impl<'a> Timeline<'a> {
+    pub fn new(executable: &'a Executable<'a>, limits: Limits, arguments: Vec<String>) -> Self {
         // The machine's own clock would count the time that the user spends thinking.
         let machine = Machine::new(&executable.program, Limits { time: None, ..limits });
         let now =
             Moment { machine: machine.with_arguments(arguments), position: Position::default() };
-        let (checkpoints, began) = (vec![now.clone()], (Instant::now(), tape.waited()));
-        Timeline { executable, tape, now, checkpoints, time_limit: limits.time, began }
+        Timeline { executable, tape: Tape::default(), checkpoints: vec![now.clone()], now, work: 0 }
     }
 
     pub fn machine(&self) -> &Machine<'a> {
@@ -77,51 +62,51 @@ impl<'a, 't> Timeline<'a, 't> {
         self.now.position
     }
 
-    /// Starts the clock: the time limit is for each command.
-    pub fn begin_command(&mut self) {
-        self.began = (Instant::now(), self.tape.waited());
+    pub fn work(&self) -> u64 {
+        self.work
     }
 
     /// Goes to the start, and forgets that there has been a run.
     pub fn restart(&mut self) {
         self.checkpoints.truncate(1);
         self.now = self.checkpoints[0].clone();
-        self.tape.erase_from(self.now.position);
+        self.tape.forget_future(0, &mut self.now.position);
     }
 
-    /// Runs at least one instruction, and on to a marked one, the step `until` or the end.
+    /// Forgets the run after `step`, which must not be in the past, and the lines typed for it.
+    pub fn forget_after(&mut self, step: u64) {
+        self.checkpoints.truncate(self.checkpoints_up_to(step));
+        self.tape.forget_typed(step, &mut self.now.position);
+    }
+
+    /// Runs at least one instruction, and on to a marked one, the step `until`, the program's end
+    /// or the next pause, whichever comes first.
     #[inline]
-    pub fn run(&mut self, marks: &[bool], until: u64) -> Result<(), Halt> {
-        if self.machine().is_finished() {
-            return Err(Halt::Ended);
+    pub fn run(&mut self, marks: &[bool], until: u64, output: &mut dyn Write) -> Result<(), Halt> {
+        let before = self.steps();
+        let pause = (before + 1).next_multiple_of(STRIDE);
+        let Moment { machine, position } = &mut self.now;
+        let outcome = self.tape.run((machine, position), marks, pause.min(until) - before, output);
+        self.work += self.steps() - before;
+        outcome?;
+        if self.steps() == pause {
+            self.make_checkpoint_if_due();
         }
-        loop {
-            let pause = (self.steps() + 1).next_multiple_of(STRIDE);
-            let steps = pause.min(until) - self.steps();
-            let Moment { machine, position } = &mut self.now;
-            self.tape.run((machine, position), marks, steps).map_err(|fault| {
-                if is_interrupted() { Halt::Interrupted } else { Halt::Fault(fault) }
-            })?;
-            if self.steps() < pause {
-                return Ok(());
-            }
-            self.pause()?;
-            let machine = self.machine();
-            if pause == until || machine.is_finished() || marks.get(machine.pc()) == Some(&true) {
-                return Ok(());
-            }
-        }
+        Ok(())
     }
 
-    /// Goes to a step that the run has reached before.
-    pub fn travel(&mut self, step: u64) -> Result<(), Halt> {
+    /// Goes towards a step, by way of the nearest checkpoint before it. Returns whether it is there yet.
+    pub fn approach(&mut self, step: u64, output: &mut dyn Write) -> Result<bool, Halt> {
         let nearest = &self.checkpoints[self.checkpoints_up_to(step) - 1];
         if !(nearest.machine.steps()..=step).contains(&self.steps()) {
             // The present is dropped first, so that it and the copy are never both in memory.
             self.now = self.checkpoints[0].clone();
             self.now = nearest.clone();
         }
-        if self.steps() < step { self.run(&[], step) } else { Ok(()) }
+        if self.steps() < step {
+            self.run(&[], step, output)?;
+        }
+        Ok(self.steps() == step)
     }
 
     /// The steps between two checkpoints. They take far longer to run than a copy takes to make.
@@ -134,20 +119,15 @@ impl<'a, 't> Timeline<'a, 't> {
     }
 
     #[cold]
-    fn pause(&mut self) -> Result<(), Halt> {
+    fn make_checkpoint_if_due(&mut self) {
         let latest = &self.checkpoints[self.checkpoints_up_to(self.steps()) - 1];
         if self.steps() - latest.machine.steps() >= self.interval() {
             self.make_room();
             self.checkpoints.insert(self.checkpoints_up_to(self.steps()), self.now.clone());
         }
-        let spent = self.began.0.elapsed().saturating_sub(self.tape.waited() - self.began.1);
-        match self.time_limit {
-            _ if is_interrupted() => Err(Halt::Interrupted),
-            Some(limit) if spent > limit => Err(Halt::TimedOut(limit)),
-            _ => Ok(()),
-        }
     }
 
+    /// Drops checkpoints until there is room for one of the present.
     fn make_room(&mut self) {
         let now = self.steps();
         loop {
@@ -176,20 +156,17 @@ mod tests {
     use super::*;
     use crate::compiler::options::Options;
     use crate::compiler::source::Source;
-    use crate::tools::debugger::Terminal;
 
     #[test]
     fn a_long_run_keeps_few_checkpoints_and_one_near_the_present() {
         let text = "pushi 0  again: pushg 0  pushi 1  add  storeg 0  jump again";
         let source = Source::new("count.vm", text).unwrap();
         let executable = Executable::new(&source, Options::default()).unwrap();
-        let (mut input, mut output) = (std::io::empty(), std::io::sink());
-        let mut tape = Tape::new(Terminal::scripted(&mut input, &mut output), None);
-        let mut timeline = Timeline::new(&executable, &mut tape, Limits::default(), Vec::new());
+        let mut timeline = Timeline::new(&executable, Limits::default(), Vec::new());
 
         // After the first instruction, each turn of the loop takes five.
         for turns in [16_000_000, 15_999_999, 3_000_000, 2_999_999, 0] {
-            assert!(timeline.travel(1 + 5 * turns).is_ok());
+            while let Ok(false) = timeline.approach(1 + 5 * turns, &mut std::io::sink()) {}
             assert_eq!(timeline.machine().cell(0), Value::Integer(turns as i32));
             let latest = &timeline.checkpoints[timeline.checkpoints_up_to(timeline.steps()) - 1];
             assert!(timeline.steps() - latest.machine.steps() <= INTERVAL);

@@ -8,26 +8,34 @@ use std::collections::HashMap;
 
 use cmvm::Instruction::{Copyarray, Store, Storeg, Storel, Storen};
 
-use super::Hit;
+use super::Cause;
 use crate::compiler::diagnostic::quote;
 use crate::compiler::emit::stack::Slot;
 use crate::compiler::executable::{Compilation, Executable};
 use crate::compiler::ir::{self, ExprKind, Place, Role, Stmt, Type, VariableId};
 use crate::compiler::source::Span;
+use crate::compiler::text::shorten;
 use crate::tools::debugger::Answer;
-use crate::tools::debugger::data::{Array, Expr, Object, Scope, subscripted};
+use crate::tools::debugger::data::{Array, Change, Difference, Expr, Object, Scope, subscripted};
+use crate::tools::debugger::lines::Lines;
 use crate::tools::inspect::Address;
 use crate::tools::inspect::frames::{Frame, Frames};
+
+/// The characters that a hit shows of a value.
+const LONGEST_VALUE: usize = 60;
 
 pub(crate) struct Watch {
     pub name: String,
     subject: Subject,
+    /// The frame in which it was set, which gives the condition's names their meaning.
+    set_in: Frame,
+    condition: Option<Expr>,
     /// In order, the instructions that may change it.
     pub(super) stores: Vec<usize>,
 }
 
 enum Subject {
-    /// It is found anew each time, since a variable may come to hold another vector.
+    /// Its cells are looked up at each store, since a variable may come to hold another vector.
     Variable {
         id: VariableId,
         subscripts: Vec<usize>,
@@ -37,7 +45,7 @@ enum Subject {
 }
 
 /// The part of a watch's subject that an instruction is about to write, as it is before.
-pub(super) struct Threat {
+pub(super) struct PendingStore {
     subscripts: Vec<usize>,
     old: String,
     pc: usize,
@@ -59,11 +67,29 @@ impl Watch {
             (.., Some(Object::Cell(address, _))) => (text.to_owned(), Subject::Cell(address)),
             _ => return Err(format!("{} is no variable, element or cell", quote(text))),
         };
-        Ok(Watch { name, stores: subject.stores(frames.executable), subject })
+        let stores = subject.stores(frames.executable);
+        Ok(Watch { name, subject, set_in: frame, condition: None, stores })
     }
 
+    pub(super) fn set_condition(&mut self, text: Option<&str>, lines: &Lines) -> Answer<()> {
+        let scope = lines.scope(self.set_in.pc);
+        self.condition = text.map(|text| Expr::parse(text, scope)).transpose()?;
+        Ok(())
+    }
+
+    /// A condition that names a local is false while there is no call for that local to be in.
+    pub(super) fn condition_holds(&self, frames: Frames) -> Answer<bool> {
+        let Some(condition) = &self.condition else { return Ok(true) };
+        match frame_like(self.set_in, frames) {
+            Some(frame) => condition.holds(frames, frame),
+            None if !condition.locals(frames.executable).is_empty() => Ok(false),
+            None => condition.holds(frames, frames.innermost()),
+        }
+    }
+
+    /// The part of the subject that the next instruction writes, if it writes any.
     #[inline]
-    pub(super) fn threat(&self, frames: Frames) -> Option<Threat> {
+    pub(super) fn pending_store(&self, frames: Frames) -> Option<PendingStore> {
         let pc = frames.machine.pc();
         self.stores.binary_search(&pc).ok()?;
         let instruction = frames.executable.program.instructions()[pc];
@@ -76,20 +102,34 @@ impl Watch {
                 if is_replaced { Vec::new() } else { object.subscripts_of(frames, target)? }
             }
         };
-        Some(Threat { old: self.show(frames, &subscripts)?, subscripts, pc })
+        let old = self.part(frames, &subscripts)?.show(frames, usize::MAX);
+        Some(PendingStore { old, subscripts, pc })
     }
 
-    /// The hit, if the instruction that made the threat has changed anything.
-    pub(super) fn hit(&self, number: usize, frames: Frames, threat: Threat) -> Option<Hit> {
-        let Threat { subscripts, old, pc } = threat;
-        let new = self.show(frames, &subscripts).filter(|new| *new != old)?;
-        Some(Hit::Change { number, name: subscripted(&self.name, &subscripts), old, new, pc })
+    /// The change that a store has made, now that it has run, unless the value is the same.
+    pub(super) fn change_by(&self, store: PendingStore, frames: Frames) -> Option<Cause> {
+        let PendingStore { subscripts, old, pc } = store;
+        let object = self.part(frames, &subscripts)?;
+        let new = object.show(frames, usize::MAX);
+        if new == old {
+            return None;
+        }
+        let change = Change {
+            name: subscripted(&self.name, &subscripts),
+            object,
+            owner: None,
+            new: shorten(&new, LONGEST_VALUE),
+            difference: Difference::Was(shorten(&old, LONGEST_VALUE)),
+        };
+        Some(Cause::Changed { change, pc })
     }
 
-    fn show(&self, frames: Frames, subscripts: &[usize]) -> Option<String> {
-        let whole = self.object(frames, drop)?;
-        let part = subscripts.iter().try_fold(whole, |it, &index| it.element(frames, index))?;
-        Some(part.show(frames, usize::MAX))
+    fn part(&self, frames: Frames, subscripts: &[usize]) -> Option<Object> {
+        let mut part = self.object(frames, drop)?;
+        for &index in subscripts {
+            part = part.element(frames, index)?;
+        }
+        Some(part)
     }
 
     /// The subject, if it exists just now. `on_the_way` is told of each cell that leads to it.
@@ -99,22 +139,33 @@ impl Watch {
             Subject::Cell(address) => return Some(Object::Cell(*address, Type::Unknown)),
             Subject::Variable { id, subscripts, frame } => (*id, subscripts, frame),
         };
-        let frame = (set_in.depth <= frames.depth()).then(|| frames.at(set_in.depth));
-        let frame = frame.filter(|frame| frame.function == set_in.function)?;
+        let frame = frame_like(*set_in, frames)?;
         let compilation = frames.executable.compilation.as_ref()?;
         if compilation.checked.program[id].ty.length().is_none() {
             on_the_way(Address::Stack(frame.cells_of(id, compilation).start as i64));
         }
-        subscripts.iter().try_fold(Object::variable(frames, frame, id), |object, &index| {
+        let mut object = Object::variable(frames, frame, id);
+        for &index in subscripts {
             if let Object::Array(array @ Array { element: Type::Vector(..), .. }) = object {
                 on_the_way(array.address(index));
             }
-            object.element(frames, index)
-        })
+            object = object.element(frames, index)?;
+        }
+        Some(object)
     }
 }
 
+/// The present frame of the same function and depth as an earlier one, if there is one.
+#[inline]
+fn frame_like(earlier: Frame, frames: Frames) -> Option<Frame> {
+    if earlier.depth > frames.depth() {
+        return None;
+    }
+    Some(frames.at(earlier.depth)).filter(|frame| frame.function == earlier.function)
+}
+
 impl Subject {
+    /// The instructions that may change the subject.
     fn stores(&self, executable: &Executable) -> Vec<usize> {
         let code = executable.program.instructions();
         let stores = (0..code.len()).filter(|&pc| {

@@ -5,7 +5,6 @@
 use std::io::{self, BufRead, Read, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -13,25 +12,21 @@ use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Vocabulary;
 use super::draw::Style;
+use crate::cli::signals;
 use crate::compiler::text::visible;
 
-/// Set by Ctrl-C, and cleared at the next prompt.
-static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
-
-pub(super) fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
-}
-
-pub(crate) struct Terminal<'t> {
+pub(super) struct Terminal<'t> {
     input: &'t mut dyn BufRead,
     output: &'t mut dyn Write,
     /// Only a terminal that can move its cursor has one.
     editor: Option<Editor<Vocabulary, FileHistory>>,
     history: Option<PathBuf>,
-    pub(super) is_interactive: bool,
+    pub is_interactive: bool,
     colour: bool,
     /// Whether the program's last output left a line open.
     is_within_line: bool,
+    /// Set by Ctrl-C, and cleared at the next prompt. A script has none: Ctrl-C ends it.
+    interrupted: Option<&'static AtomicBool>,
 }
 
 pub(super) enum Typed {
@@ -52,6 +47,7 @@ impl<'t> Terminal<'t> {
             is_interactive: false,
             colour: false,
             is_within_line: false,
+            interrupted: None,
         }
     }
 
@@ -63,33 +59,38 @@ impl<'t> Terminal<'t> {
             self.history = state_folder().map(|folder| folder.join("cmc").join(history));
             self.editor = editor(self.history.as_ref());
         }
-        // This comes second, because the editor sets a handler of its own. Should it fail, Ctrl-C
-        // ends the process as it does elsewhere.
-        _ = signal_hook::flag::register(signal_hook::consts::SIGINT, INTERRUPTED.clone());
-        Terminal { is_interactive: true, colour: has_screen && colour, ..self }
+        // This comes second, because the editor sets a handler of its own.
+        let interrupted = Some(signals::catch_interruptions());
+        Terminal { is_interactive: true, colour: has_screen && colour, interrupted, ..self }
     }
 
-    pub(super) fn style(&mut self) -> Style {
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    fn set_interrupted(&self, is_interrupted: bool) {
+        if let Some(flag) = self.interrupted {
+            flag.store(is_interrupted, Ordering::Relaxed);
+        }
+    }
+
+    pub fn style(&mut self) -> Style {
         let columns = self.editor.as_mut().and_then(Editor::dimensions).map(|size| size.0.into());
         Style { width: columns.unwrap_or(80).clamp(60, 120), colour: self.colour }
     }
 
     /// Whether Tab completes anything.
-    pub(super) fn completes(&self) -> bool {
+    pub fn completes(&self) -> bool {
         self.editor.is_some()
     }
 
     /// Asks for a command, with the words that Tab may complete, and remembers it.
-    pub(super) fn command(
-        &mut self,
-        prompt: &str,
-        vocabulary: Option<Vocabulary>,
-    ) -> io::Result<Typed> {
+    pub fn command(&mut self, prompt: &str, vocabulary: Option<Vocabulary>) -> io::Result<Typed> {
         if let Some(editor) = &mut self.editor {
             editor.set_helper(vocabulary);
         }
         let typed = self.ask(prompt)?;
-        INTERRUPTED.store(false, Ordering::Relaxed);
+        self.set_interrupted(false);
         if let (Some(editor), Typed::Line(line)) = (&mut self.editor, &typed) {
             // History is a convenience, so failing to keep it is no error.
             _ = editor.add_history_entry(line.trim());
@@ -102,12 +103,14 @@ impl<'t> Terminal<'t> {
     }
 
     /// Asks for a line of the program's input.
-    pub(super) fn program_input(&mut self) -> io::Result<Typed> {
+    pub fn program_input(&mut self) -> io::Result<Typed> {
         if let Some(editor) = &mut self.editor {
             editor.set_helper(None);
         }
         let typed = self.ask("program input> ")?;
-        INTERRUPTED.fetch_or(matches!(typed, Typed::Cancelled), Ordering::Relaxed);
+        if let Typed::Cancelled = typed {
+            self.set_interrupted(true);
+        }
         Ok(typed)
     }
 
@@ -145,19 +148,31 @@ impl<'t> Terminal<'t> {
     }
 
     /// Writes the debugger's own text, which always starts on a new line.
-    pub(super) fn say(&mut self, text: &str) -> io::Result<()> {
+    pub fn say(&mut self, text: &str) -> io::Result<()> {
         // A terminal echoes Ctrl-C as `^C`.
-        let was_interrupted = !text.is_empty() && INTERRUPTED.swap(false, Ordering::Relaxed);
+        let was_interrupted = !text.is_empty() && self.is_interrupted();
+        if was_interrupted {
+            self.set_interrupted(false);
+        }
         if std::mem::take(&mut self.is_within_line) || was_interrupted {
             self.output.write_all(b"\n")?;
         }
         self.output.write_all(text.as_bytes())?;
         self.output.flush()
     }
+}
 
-    pub(super) fn program_output(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.is_within_line = bytes.last().map_or(self.is_within_line, |&last| last != b'\n');
+/// Takes the program's output.
+impl Write for Terminal<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if let Some(&last) = bytes.last() {
+            self.is_within_line = last != b'\n';
+        }
         self.output.write_all(bytes)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
         self.output.flush()
     }
 }

@@ -1,13 +1,10 @@
 //! The commands that only look.
 
-use super::Session;
+use super::Prompt;
+use crate::cli::debug::draw::{self, around};
 use crate::compiler::diagnostic::quote;
-use crate::compiler::ir::Type;
 use crate::compiler::source::Span;
-use crate::tools::debugger::Answer;
-use crate::tools::debugger::data::{Array, Object};
-use crate::tools::debugger::draw::{self, around};
-use crate::tools::debugger::lines::{Place, line_number};
+use crate::tools::debugger::{Answer, Array, Object, Place, line_number};
 use crate::tools::inspect::Address;
 use crate::tools::inspect::calls;
 use crate::tools::inspect::frames::Frame;
@@ -18,12 +15,12 @@ const CALLS_UNFOLDED: usize = 12;
 const MOST_OF_FUNCTION: usize = 200;
 const MOST_OF_ASSEMBLY: usize = 20;
 
-impl Session<'_, '_> {
+impl Prompt<'_, '_> {
     pub(super) fn info(&self, topic: &str) -> Answer {
-        let machine = self.timeline.machine();
+        let machine = self.debugger.machine();
         let is = |names: &[&str]| names.iter().any(|name| name.starts_with(topic));
         Ok(match topic {
-            _ if is(&["breakpoints", "watchpoints"]) => self.stops.list(),
+            _ if is(&["breakpoints", "watchpoints"]) => self.list_breakpoints(),
             _ if is(&["locals", "args"]) => self.locals(),
             _ if is(&["globals", "variables"]) => self.globals(),
             _ if is(&["registers"]) => {
@@ -40,19 +37,19 @@ impl Session<'_, '_> {
     }
 
     pub(super) fn locals(&self) -> String {
-        let (frames, frame) = (self.timeline.frames(), self.frame());
-        match self.scope().locals() {
+        let (frames, frame) = (self.debugger.frames(), self.frame());
+        match self.debugger.locals(frame) {
             _ if self.executable.compilation.is_none() => {
                 self.cells("fp", frame.fp..frames.cells(frame).end)
             }
             locals if locals.is_empty() => "No arguments or locals here.\n".to_owned(),
-            locals => draw::variables(locals, frames, frame, self.style),
+            locals => draw::variables(&locals, frames, self.style),
         }
     }
 
     pub(super) fn globals(&self) -> String {
-        let frames = self.timeline.frames();
-        match draw::variables(self.scope().globals(), frames, self.frame(), self.style) {
+        let frames = self.debugger.frames();
+        match draw::variables(&self.debugger.globals(), frames, self.style) {
             _ if self.executable.compilation.is_none() => {
                 // Until `start` runs, nothing says where the globals end.
                 let (outermost, all) = (frames.at(0), frames.cells(frames.at(0)));
@@ -66,17 +63,17 @@ impl Session<'_, '_> {
     /// Plain assembly has cells in place of variables.
     fn cells(&self, register: &str, cells: std::ops::Range<usize>) -> String {
         let (first, length) = (Address::Stack(cells.start as i64), cells.len());
-        let array = Object::Array(Array { first, length, element: Type::Unknown });
+        let array = Object::Array(Array::of_cells(first, length));
         draw::assignment(
             &format!("{register}[0..{length}]"),
             array,
-            self.timeline.frames(),
+            self.debugger.frames(),
             self.style,
         )
     }
 
     pub(super) fn backtrace(&self, unfolded: Option<usize>) -> String {
-        let frames = self.timeline.frames();
+        let frames = self.debugger.frames();
         let line = |frame: Frame| {
             format!(
                 "#{:<2} {}",
@@ -94,31 +91,35 @@ impl Session<'_, '_> {
 
     /// The least depth that is worth looking at. A compiled program starts with a call.
     fn outermost(&self) -> usize {
-        usize::from(self.executable.compilation.is_some()).min(self.timeline.frames().depth())
+        usize::from(self.executable.compilation.is_some()).min(self.debugger.frames().depth())
     }
 
     /// Looks at the frame that is so many calls above the innermost.
     pub(super) fn climb(&mut self, height: Option<usize>) -> Answer {
-        let highest = self.timeline.frames().depth() - self.outermost();
+        let highest = self.debugger.frames().depth() - self.outermost();
         let height =
-            height.filter(|&height| height <= highest && !self.timeline.machine().is_finished());
+            height.filter(|&height| height <= highest && !self.debugger.machine().is_finished());
         self.height = height.ok_or("there is no such frame; `backtrace` lists them")?;
         self.next_listed = None;
-        Ok(self.viewer().stop(self.timeline.frames(), self.frame(), self.height > 0))
+        Ok(self.viewer().stop(self.debugger.frames(), self.frame(), self.height > 0))
     }
 
     pub(super) fn list(&mut self, place: &str) -> Answer {
         let source = self.executable.source;
         let end = source.text().trim_end().len();
         let all = 1..source.line(Span::new(end, end)) + 1;
-        let here = self.lines.at(self.frame().pc).line;
+        let here = self.debugger.lines().at(self.frame().pc).line;
         let lines = match (line_number(place), self.next_listed) {
             (Some(line), _) if all.contains(&line) => around(line, LINES_LISTED, all),
             (Some(line), _) => {
                 return Err(format!("there is no line {line}: the last is {}", all.end - 1));
             }
             _ if !place.is_empty() => {
-                let first = self.lines.at(self.start_of(self.lines.find(place)?)).line;
+                let first = self
+                    .debugger
+                    .lines()
+                    .at(self.start_of(self.debugger.lines().find(place)?))
+                    .line;
                 around(first + LINES_LISTED / 2 - 1, LINES_LISTED, all)
             }
             (_, Some(next)) if all.contains(&next) => next..all.end.min(next + LINES_LISTED),
@@ -131,23 +132,24 @@ impl Session<'_, '_> {
         self.next_listed = Some(lines.end);
         Ok(self
             .viewer()
-            .source(lines, Some(here).filter(|_| !self.timeline.machine().is_finished())))
+            .source(lines, Some(here).filter(|_| !self.debugger.machine().is_finished())))
     }
 
     pub(super) fn assembly(&self, place: &str) -> Answer {
-        let (frame, all) = (self.frame(), 0..self.lines.stops.len());
+        let (frame, all) = (self.frame(), 0..self.debugger.lines().stops.len());
         let place = match place {
             "" => frame.function.map_or(Place::Instruction(frame.pc), Place::Function),
-            _ => self.lines.find(place)?,
+            _ => self.debugger.lines().find(place)?,
         };
         let pieces = match place {
-            Place::Function(function) => vec![self.lines.code_of(function)],
+            Place::Function(function) => vec![self.debugger.lines().code_of(function)],
             Place::Line(_) if self.executable.compilation.is_some() => {
                 let mut pieces: Vec<_> = self
-                    .lines
+                    .debugger
+                    .lines()
                     .entries(place)
                     .iter()
-                    .map(|&pc| self.lines.line_at(pc).code)
+                    .map(|&pc| self.debugger.lines().line_at(pc).code)
                     .collect();
                 pieces.dedup();
                 pieces
@@ -162,8 +164,8 @@ impl Session<'_, '_> {
 
     fn start_of(&self, place: Place) -> usize {
         match place {
-            Place::Function(function) => self.lines.code_of(function).start,
-            _ => self.lines.entries(place)[0],
+            Place::Function(function) => self.debugger.lines().code_of(function).start,
+            _ => self.debugger.lines().entries(place)[0],
         }
     }
 }

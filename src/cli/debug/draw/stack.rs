@@ -16,7 +16,7 @@ use super::values::within;
 use super::{Style, fit};
 use crate::compiler::diagnostic::count;
 use crate::compiler::ir::{Role, Type};
-use crate::tools::debugger::data::{Array, Object};
+use crate::tools::debugger::{Array, Object};
 use crate::tools::inspect::Address;
 use crate::tools::inspect::frames::{CellKind, Frame, Frames};
 
@@ -177,7 +177,7 @@ pub(crate) fn heap(frames: Frames, style: Style) -> String {
         let (first, length) =
             (Address::Heap { block: block.number(), offset: 0 }, block.cells().len());
         let name = format!("block{} ({}) = ", block.number(), count(length, "cell"));
-        let cells = Object::Array(Array { first, length, element: Type::Unknown });
+        let cells = Object::Array(Array::of_cells(first, length));
         format!("{name}{}\n", within(cells, frames, style.width - name.len()))
     };
     let lines: String = blocks.by_ref().take(MOST).map(line).collect();

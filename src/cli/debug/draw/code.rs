@@ -17,7 +17,7 @@ use crate::compiler::executable::Executable;
 use crate::compiler::ir::VariableId;
 use crate::compiler::source::Span;
 use crate::compiler::text::visible;
-use crate::tools::debugger::lines::Lines;
+use crate::tools::debugger::Lines;
 use crate::tools::inspect::frames::{Frame, Frames};
 
 /// The columns that the assembly takes beside the source.

@@ -4,10 +4,18 @@ mod code;
 mod stack;
 mod values;
 
+use anstyle::AnsiColor;
+
 pub(super) use code::{Viewer, around};
 pub(super) use stack::{heap, operands, stack};
 pub(super) use values::{assignment, call, print, variables};
 
+const BOLD: anstyle::Style = anstyle::Style::new().bold();
+const FAINT: anstyle::Style = anstyle::Style::new().dimmed();
+const CHANGED: anstyle::Style = AnsiColor::Green.on_default();
+const ERROR: anstyle::Style = AnsiColor::Red.on_default().bold();
+
+/// What the terminal can show.
 #[derive(Clone, Copy)]
 pub(super) struct Style {
     pub width: usize,
@@ -15,33 +23,32 @@ pub(super) struct Style {
 }
 
 impl Style {
-    fn painted(self, code: &str, text: &str) -> String {
-        if self.colour { format!("\x1b[{code}m{text}\x1b[0m") } else { text.to_owned() }
+    fn painted(self, style: anstyle::Style, text: &str) -> String {
+        if self.colour { format!("{style}{text}{style:#}") } else { text.to_owned() }
     }
 
     /// For where the program stands.
     pub fn bold(self, text: &str) -> String {
-        self.painted("1", text)
+        self.painted(BOLD, text)
     }
 
-    /// For what only gives the bearings.
+    /// For labels, file names and the like, which only say where things are.
     pub fn faint(self, text: &str) -> String {
-        self.painted("2", text)
+        self.painted(FAINT, text)
     }
 
-    /// For what has changed.
-    pub fn fresh(self, text: &str) -> String {
-        self.painted("32", text)
+    pub fn changed(self, text: &str) -> String {
+        self.painted(CHANGED, text)
     }
 
     pub fn error(self, message: &str) -> String {
-        format!("{}: {message}\n", self.painted("1;31", "error"))
+        format!("{}: {message}\n", self.painted(ERROR, "error"))
     }
 
     /// An error of the program, not of a command.
     pub fn fault(self, code: &str, message: &str, help: Option<&str>) -> String {
         let help = help.map_or(String::new(), |help| format!("  help: {help}\n"));
-        format!("{}: {message}\n{help}", self.painted("1;31", &format!("error[{code}]")))
+        format!("{}: {message}\n{help}", self.painted(ERROR, &format!("error[{code}]")))
     }
 }
 

@@ -2,25 +2,17 @@
 
 use super::{Style, fit};
 use crate::compiler::ir::VariableId;
-use crate::tools::debugger::Answer;
-use crate::tools::debugger::data::{Expr, Object, Scope};
+use crate::tools::debugger::{Answer, Debugger, Evaluated, Object, Variable};
 use crate::tools::inspect::frames::{Frame, Frames};
 
 /// The most elements that `print` shows. A run of equal ones counts as one.
 const MOST_ELEMENTS: usize = 1000;
 
 /// `total = 77`
-pub(crate) fn print(
-    text: &str,
-    scope: Scope,
-    frames: Frames,
-    frame: Frame,
-    style: Style,
-) -> Answer {
-    let expr = Expr::parse(text, scope)?;
-    Ok(match expr.object(frames, frame)? {
-        Some(object) => assignment(text, object, frames, style),
-        None => format!("{text} = {}\n", expr.value(frames, frame)?),
+pub(crate) fn print(text: &str, debugger: &Debugger, frame: Frame, style: Style) -> Answer {
+    Ok(match debugger.evaluate(text, frame)? {
+        Evaluated::Object(object) => assignment(text, object, debugger.frames(), style),
+        Evaluated::Value(value) => format!("{text} = {value}\n"),
     })
 }
 
@@ -57,17 +49,13 @@ fn wrapped(list: &str, indent: &str, width: usize) -> String {
 }
 
 /// One line for each variable.
-pub(crate) fn variables<'a>(
-    variables: impl IntoIterator<Item = (&'a str, VariableId)>,
-    frames: Frames,
-    frame: Frame,
-    style: Style,
-) -> String {
-    let line = |(name, id)| {
-        let room = style.width.saturating_sub(str::len(name) + 3).max(20);
-        format!("{name} = {}\n", within(Object::variable(frames, frame, id), frames, room))
-    };
-    variables.into_iter().map(line).collect()
+pub(crate) fn variables(variables: &[Variable], frames: Frames, style: Style) -> String {
+    let mut text = String::new();
+    for &Variable { name, object, .. } in variables {
+        let room = style.width.saturating_sub(name.len() + 3).max(20);
+        text += &format!("{name} = {}\n", within(object, frames, room));
+    }
+    text
 }
 
 /// As much of an object as fits in `width` characters.

@@ -2,8 +2,8 @@
 
 use cmvm::{Description, instruction_set};
 
-use super::Answer;
-use crate::compiler::diagnostic::{nearest, quote};
+use crate::compiler::diagnostic::quote;
+use crate::tools::debugger::{Answer, Motion, suggestion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
@@ -26,18 +26,6 @@ pub(super) enum Action {
     Restart,
     Help,
     Quit,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Motion {
-    Step,
-    Next,
-    Finish,
-    StepInstruction,
-    Continue,
-    Back,
-    BackInstruction,
-    ReverseContinue,
 }
 
 pub(super) struct Command {
@@ -85,7 +73,8 @@ A local is watched in calls of its function that are as deep as this one.
 
 #[rustfmt::skip]
 pub(super) const DEBUGGER: Commands = {
-    use {Action::*, Motion::*};
+    use Action::*;
+    use Motion::{Back, BackInstruction, Continue, Finish, Next, ReverseContinue, Step, StepInstruction};
     Commands {
         table: &[
             command(Move(Step), "step s", "[N]", "run one line, going into calls", ""),
@@ -120,7 +109,7 @@ pub(super) const DEBUGGER: Commands = {
 };
 
 #[rustfmt::skip]
-pub(super) const PLAYGROUND: Commands = {
+pub(super) const INSTRUCTION_PROMPT: Commands = {
     use Action::*;
     Commands {
         table: &[
@@ -214,11 +203,6 @@ impl Commands {
         let words = self.names().chain(instruction_set().iter().map(|it| it.mnemonic));
         Err(format!("{} is no command or instruction{}", quote(topic), suggestion(topic, words)))
     }
-}
-
-/// Words to end an error with, if a candidate is close to the word.
-pub(super) fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
-    nearest(word, candidates).map_or(String::new(), |it| format!("; did you mean {}?", quote(it)))
 }
 
 /// A line's first word, and the rest.

@@ -6,25 +6,24 @@
 
 use std::io;
 
-use cmvm::{Dialect, Instruction, Limit, Limits, instruction_set};
+use cmvm::{Dialect, Instruction, Limits, instruction_set};
 
-use super::command::{Action, Command, PLAYGROUND, split};
+use super::Setup;
+use super::command::{Action, Command, INSTRUCTION_PROMPT, split};
 use super::completion::Vocabulary;
-use super::data::{REGISTERS, Scope};
 use super::draw::{self, Style};
-use super::terminal::Typed;
-use super::time::{Halt, Position, Tape, Timeline};
-use super::{Answer, Setup, Terminal};
+use super::driver::Driver;
+use super::terminal::{Terminal, Typed};
 use crate::compiler::diagnostic::{Diagnostic, count, list, nearest, quote};
 use crate::compiler::executable::Executable;
 use crate::compiler::options::Options;
-use crate::compiler::source::{Source, Span};
+use crate::compiler::source::Source;
 use crate::compiler::text::visible;
-use crate::tools::inspect::frames::Frames;
+use crate::tools::debugger::{Answer, Debugger, Motion, Place, Position, REGISTERS, Reason, Tape};
 use crate::tools::inspect::{explain, trace};
 
 /// Small enough that an endless loop ends at once, and that running everything again is quick.
-pub(crate) const PLAYGROUND_LIMITS: Limits =
+pub(super) const DEFAULT_LIMITS: Limits =
     Limits { steps: Some(10_000_000), time: None, memory: 1 << 30, output: Some(64 << 10) };
 
 /// A line that runs more instructions than this is not traced.
@@ -33,10 +32,12 @@ const MOST_TRACED: usize = 16;
 const UNDEFINED_LABEL: [&str; 2] = ["E0410", "W0402"];
 const DUPLICATE_LABEL: &str = "W0401";
 
-struct Playground<'t> {
+struct InstructionPrompt<'t> {
     options: Options,
     limits: Limits,
-    tape: Tape<'t>,
+    driver: Driver<'t>,
+    /// The input and output of the lines so far, which each new run of them takes over.
+    tape: Tape,
     lines: Vec<Line>,
     style: Style,
 }
@@ -57,23 +58,23 @@ struct Progress {
 }
 
 /// Takes instructions until the user leaves. `options` are those for assembly.
-pub(crate) fn play(options: Options, setup: Setup, mut terminal: Terminal) -> io::Result<()> {
+pub(super) fn converse(options: Options, setup: Setup, mut terminal: Terminal) -> io::Result<()> {
     if terminal.is_interactive {
         terminal
             .say("Type instructions, such as `pushi 6 pushi 7 mul`, or `help`. Ctrl-D leaves.\n")?;
     }
-    let (style, tape) = (terminal.style(), Tape::new(terminal, setup.input));
-    let mut playground =
-        Playground { options, limits: setup.limits, tape, lines: Vec::new(), style };
-    playground.converse()
+    let (style, limits) = (terminal.style(), setup.limits);
+    let driver = Driver::new(terminal, setup.input, limits.time);
+    InstructionPrompt { options, limits, driver, tape: Tape::default(), lines: Vec::new(), style }
+        .converse()
 }
 
-impl Playground<'_> {
+impl InstructionPrompt<'_> {
     fn converse(&mut self) -> io::Result<()> {
         loop {
             let prompt = if self.progress().lines < self.lines.len() { "... " } else { "vm> " };
-            let vocabulary = self.tape.terminal.completes().then(|| self.vocabulary());
-            let line = match self.tape.terminal.command(prompt, vocabulary)? {
+            let vocabulary = self.driver.terminal.completes().then(|| self.vocabulary());
+            let line = match self.driver.terminal.command(prompt, vocabulary)? {
                 Typed::Line(line) => line,
                 // Ctrl-C gives up waiting for a label.
                 Typed::Cancelled => {
@@ -82,9 +83,9 @@ impl Playground<'_> {
                 }
                 Typed::End => return Ok(()),
             };
-            self.style = self.tape.terminal.style();
+            self.style = self.driver.terminal.style();
             let (word, operands) = split(&line);
-            let text = match PLAYGROUND.find(word) {
+            let text = match INSTRUCTION_PROMPT.find(word) {
                 _ if word.is_empty() => continue,
                 Some(command) if command.action == Action::Quit => return Ok(()),
                 Some(command) => {
@@ -92,7 +93,7 @@ impl Playground<'_> {
                 }
                 None => self.enter(&line),
             };
-            self.tape.terminal.say(&text)?;
+            self.driver.terminal.say(&text)?;
         }
     }
 
@@ -106,15 +107,15 @@ impl Playground<'_> {
                 self.take_back(self.lines.len()).and(Ok("The stack is empty again.\n".into()))
             }
             Action::Stack => {
-                self.look(|frames| Ok(draw::stack(frames, command.count(operands)?, style)))
+                let most = command.count(operands)?;
+                self.look(|debugger| Ok(draw::stack(debugger.frames(), most, style)))
             }
-            Action::Heap => self.look(|frames| Ok(draw::heap(frames, style))),
-            Action::Print => self.look(|frames| {
-                let scope = Scope::at(frames.executable, 0, Span::default());
-                draw::print(operands, scope, frames, frames.innermost(), style)
+            Action::Heap => self.look(|debugger| Ok(draw::heap(debugger.frames(), style))),
+            Action::Print => self.look(|debugger| {
+                draw::print(operands, debugger, debugger.frames().innermost(), style)
             }),
             Action::List => Ok(self.lines.iter().map(|it| visible(&it.text) + "\n").collect()),
-            _ => PLAYGROUND.help(operands),
+            _ => INSTRUCTION_PROMPT.help(operands),
         }
     }
 
@@ -122,9 +123,15 @@ impl Playground<'_> {
         let undone = self.lines.drain(self.lines.len().saturating_sub(count)..);
         let undone: String =
             undone.rev().map(|it| format!("Undone: {}\n", visible(&it.text))).collect();
-        self.tape.erase_from(self.progress().position);
+        self.forget_future();
         let style = self.style;
-        self.look(|frames| Ok(undone + &draw::stack(frames, None, style)))
+        self.look(|debugger| Ok(undone + &draw::stack(debugger.frames(), None, style)))
+    }
+
+    /// Forgets what was typed and printed after the last line that is kept.
+    fn forget_future(&mut self) {
+        let Progress { steps, mut position, .. } = self.progress();
+        self.tape.forget_future(steps, &mut position);
     }
 
     fn progress(&self) -> Progress {
@@ -141,12 +148,30 @@ impl Playground<'_> {
     }
 
     /// Shows `view` the machine as the lines that have run left it.
-    fn look(&mut self, view: impl FnOnce(Frames) -> Answer) -> Answer {
-        let (source, progress) = (self.source_run(), self.progress());
+    fn look(&mut self, view: impl FnOnce(&Debugger) -> Answer) -> Answer {
+        let source = self.source_run();
         let executable = Executable::new(&source, self.options).expect("these lines have run");
-        let mut timeline = Timeline::new(&executable, &mut self.tape, self.limits, Vec::new());
-        timeline.travel(progress.steps).map_err(|_| "interrupted")?;
-        view(timeline.frames())
+        let mut debugger = self.debugger(&executable);
+        match self.go(&mut debugger, Motion::ToStep(self.progress().steps)) {
+            Reason::Interrupted => Err("interrupted".to_owned()),
+            _ => view(&debugger),
+        }
+    }
+
+    fn debugger<'a>(&mut self, executable: &'a Executable<'a>) -> Debugger<'a> {
+        self.driver.reset_clock();
+        let mut debugger = Debugger::new(executable, self.limits, Vec::new());
+        debugger.lists_changes = false;
+        debugger
+    }
+
+    /// Makes one motion, for which the debugger is lent the tape.
+    fn go(&mut self, debugger: &mut Debugger, motion: Motion) -> Reason {
+        std::mem::swap(debugger.tape(), &mut self.tape);
+        debugger.start(motion, 1);
+        let stop = self.driver.run(debugger);
+        std::mem::swap(debugger.tape(), &mut self.tape);
+        stop.reason
     }
 
     /// Takes a line of assembly, and keeps it unless it is wrong or faults.
@@ -171,7 +196,7 @@ impl Playground<'_> {
             Ok(executable) if missing.is_empty() => match self.run(executable, before) {
                 Ok(outcome) => outcome,
                 Err(message) => {
-                    self.tape.erase_from(before.position);
+                    self.forget_future();
                     return message;
                 }
             },
@@ -198,8 +223,8 @@ impl Playground<'_> {
         if mistake.code == DUPLICATE_LABEL {
             return self.style.error(&format!("{}; choose another name", mistake.message));
         }
-        let command =
-            nearest(split(text).0, PLAYGROUND.names()).filter(|_| mistake.position(source).1 == 1);
+        let command = nearest(split(text).0, INSTRUCTION_PROMPT.names())
+            .filter(|_| mistake.position(source).1 == 1);
         let help = command.map(|name| format!("did you mean the command `{name}`?"));
         self.style.fault(
             mistake.code,
@@ -211,40 +236,62 @@ impl Playground<'_> {
     /// Runs what is new in the program. Either way, it gives what to say.
     fn run(&mut self, executable: &Executable, before: Progress) -> Answer<(Progress, String)> {
         let (program, style) = (&executable.program, self.style);
-        let stops: Vec<bool> =
-            program.instructions().iter().map(|it| *it == Instruction::Stop).collect();
-        let mut timeline = Timeline::new(executable, &mut self.tape, self.limits, Vec::new());
-        let (mut traced, mut has_stopped) = (Vec::new(), false);
-        let mut outcome = timeline.travel(before.steps);
-        while outcome.is_ok() && !timeline.machine().is_finished() {
-            let (pc, is_traced) = (timeline.machine().pc(), traced.len() <= MOST_TRACED);
-            has_stopped = stops[pc];
-            outcome = timeline.run(&stops, if is_traced { timeline.steps() + 1 } else { u64::MAX });
-            if is_traced && outcome.is_ok() {
-                let stack = trace::stack_top(timeline.machine());
-                traced.push(
-                    style.faint(&format!("  {:16} {stack}", visible(&program.show(pc)))) + "\n",
-                );
+        let mut debugger = self.debugger(executable);
+        // Running `stop` and passing the last instruction both end a program. A breakpoint on each
+        // `stop` tells them apart.
+        for (pc, instruction) in program.instructions().iter().enumerate() {
+            if *instruction == Instruction::Stop {
+                debugger.add_breakpoint(Place::Instruction(pc), None)?;
             }
         }
-        let steps = timeline.steps().saturating_sub(before.steps) as usize;
+        let (mut traced, mut has_stopped) = (Vec::new(), false);
+        let mut reason = self.go(&mut debugger, Motion::ToStep(before.steps));
+        while let Reason::Arrived | Reason::Hit(_) = reason
+            && !debugger.machine().is_finished()
+        {
+            let (pc, is_traced) = (debugger.machine().pc(), traced.len() <= MOST_TRACED);
+            has_stopped = program.instructions()[pc] == Instruction::Stop;
+            let motion = if is_traced { Motion::StepInstruction } else { Motion::Continue };
+            reason = self.go(&mut debugger, motion);
+            if is_traced && !matches!(reason, Reason::Fault(_) | Reason::Interrupted) {
+                let (instruction, stack) =
+                    (visible(&program.show(pc)), trace::stack_top(debugger.machine()));
+                traced.push(style.faint(&format!("  {instruction:16} {stack}")) + "\n");
+            }
+        }
+
+        let failure = self.failure(&reason, &debugger);
+        let steps = debugger.machine().steps().saturating_sub(before.steps) as usize;
         let trace = match steps {
-            1 if outcome.is_ok() => String::new(),
+            1 if failure.is_none() => String::new(),
             0..=MOST_TRACED => traced.concat(),
             _ => format!("Ran {}.\n", count(steps, "instruction")),
         };
-        if let Err(halt) = outcome {
-            return Err(trace + &failure(halt, timeline.frames(), style) + "The line is undone.\n");
+        if let Some(failure) = failure {
+            return Err(trace + &failure + "The line is undone.\n");
         }
         let progress = Progress {
             lines: self.lines.len() + 1,
-            steps: timeline.steps(),
-            position: timeline.position(),
+            steps: debugger.machine().steps(),
+            position: debugger.position(),
             has_stopped,
         };
         let stack =
-            if steps > 0 { draw::stack(timeline.frames(), None, style) } else { String::new() };
+            if steps > 0 { draw::stack(debugger.frames(), None, style) } else { String::new() };
         Ok((progress, trace + &stack))
+    }
+
+    /// What to say if a run has stopped before its end.
+    fn failure(&self, reason: &Reason, debugger: &Debugger) -> Option<String> {
+        match (reason, &self.driver.trouble) {
+            (Reason::Fault(fault), _) => {
+                let error = explain(debugger.executable, debugger.machine(), fault);
+                Some(self.style.fault(error.code, &error.message, error.help.as_deref()))
+            }
+            (Reason::Interrupted, Some(trouble)) => Some(self.style.error(trouble)),
+            (Reason::Interrupted, None) => Some("Interrupted.\n".to_owned()),
+            _ => None,
+        }
     }
 
     fn vocabulary(&self) -> Vocabulary {
@@ -253,22 +300,11 @@ impl Playground<'_> {
         let is_ours = program.dialect() == Dialect::Cmc;
         let instructions = instruction_set().iter().filter(|it| is_ours || !it.cmc_only);
         Vocabulary {
-            commands: PLAYGROUND,
+            commands: INSTRUCTION_PROMPT,
             takes_instructions: true,
             mnemonics: instructions.map(|it| it.mnemonic).collect(),
             variables: REGISTERS.iter().map(|it| it.0.to_owned()).collect(),
             places: program.labels().map(|it| it.0.to_owned()).collect(),
         }
-    }
-}
-
-fn failure(halt: Halt, frames: Frames, style: Style) -> String {
-    match halt {
-        Halt::Fault(fault) => {
-            let error = explain(frames.executable, frames.machine, &fault);
-            style.fault(error.code, &error.message, error.help.as_deref())
-        }
-        Halt::TimedOut(time) => style.error(&Limit::Time(time).to_string()),
-        Halt::Interrupted | Halt::Ended => "Interrupted.\n".to_owned(),
     }
 }
