@@ -74,6 +74,7 @@ pub(crate) fn debug(job: Debug, options: Options, console: &mut Console) -> Resu
     if files::is_standard_stream(&job.file) {
         bail!("the debugger takes its commands from standard input, so the program must be a file");
     }
+    refuse_optimising(options)?;
     let source = files::read_source(&job.file, console.input)?;
     let executable = match Executable::new(&source, options) {
         Ok(executable) => executable,
@@ -100,6 +101,16 @@ pub(crate) fn instructions(
     let setup = Setup { limits: machine.limits(instructions::DEFAULT_LIMITS), arguments, input };
     instructions::converse(options, setup, terminal(console, "vm-history")).context(NO_DIALOGUE)?;
     Ok(Status::Success)
+}
+
+fn refuse_optimising(options: Options) -> Result<()> {
+    if options.optimise {
+        bail!(
+            "optimised code has no statements or variables to show; leave out `-O`, or step \
+             through the output of `cmc asm -O` with `cmvm --debug`"
+        );
+    }
+    Ok(())
 }
 
 fn open(path: &Path) -> Result<Box<dyn BufRead>> {

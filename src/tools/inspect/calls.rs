@@ -10,15 +10,28 @@ const LINES_AT_EACH_END: usize = 6;
 
 /// A line for each call, the innermost first, as a fault's message has them.
 pub(super) fn chain(frames: Frames) -> Vec<String> {
-    folded(frames, 0, |frame| {
+    let executable = frames.executable;
+    let mut lines = Vec::new();
+    // A call that the optimiser has inlined has no frame, but the user's program still makes it.
+    if let Some(compilation) = &executable.compilation {
+        for call in compilation.assembly.inlined_at(frames.machine.pc()) {
+            let callee = quote(&compilation.checked.program[call.function].name);
+            lines.push(format!(
+                "in {callee}, called from line {}",
+                executable.source.line(call.span)
+            ));
+        }
+    }
+    lines.extend(folded(frames, 0, |frame| {
         let callee = frames.name(frame).map_or("a function with no label".to_owned(), quote);
-        let (executable, caller) = (frames.executable, frames.at(frame.depth - 1));
+        let caller = frames.at(frame.depth - 1);
         let line = executable.source.line(executable.span(caller.pc));
         match executable.compilation.is_some() && caller.depth == 0 {
             true => format!("in {callee}"),
             false => format!("in {callee}, called from line {line}"),
         }
-    })
+    }));
+    lines
 }
 
 /// Describes the calls, the innermost first. So many are `unfolded`, whether they repeat or not.

@@ -22,7 +22,7 @@ pub(crate) struct Frames<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Frame {
     pub depth: usize,
-    /// Plain assembly has none, and nor has depth 0.
+    /// The function that was called. It is `None` in plain assembly, and at depth 0.
     pub function: Option<FunctionId>,
     /// The next instruction, or in an outer frame the `call` that it waits at.
     pub pc: usize,
@@ -108,8 +108,15 @@ impl<'a> Frames<'a> {
         self.base(frame)..end
     }
 
+    /// What the compiler knew, if it says what each cell is for. Optimised code shares cells between
+    /// variables, so its stack is shown as that of plain assembly.
+    fn compilation_with_layout(self) -> Option<&'a Compilation> {
+        self.executable.compilation.as_ref().filter(|it| !it.assembly.is_optimised)
+    }
+
+    /// A frame's first cell.
     fn base(self, frame: Frame) -> usize {
-        match self.executable.compilation.as_ref().zip(frame.function) {
+        match self.compilation_with_layout().zip(frame.function) {
             Some((compilation, id)) => {
                 let function = &compilation.checked.program[id];
                 frame.fp - function.parameters.len() - usize::from(function.result != Type::Void)
@@ -134,7 +141,7 @@ impl<'a> Frames<'a> {
         let frame = self.holding(index);
         let cells = self.cells(frame);
         let nameless = |kind, group| Cell { kind, name: String::new(), variable: None, group };
-        let Some(compilation) = &self.executable.compilation else {
+        let Some(compilation) = self.compilation_with_layout() else {
             return match index < frame.fp {
                 true => nameless(CellKind::Global, 0..frame.fp),
                 false => nameless(CellKind::Unknown, frame.fp..cells.end),
