@@ -8,6 +8,7 @@ use clap::Args;
 use super::console::{Console, Status};
 use super::files;
 use crate::compiler::options::Options;
+use crate::compiler::source::Source;
 use crate::tools::explorer;
 use crate::tools::view::Format;
 
@@ -41,11 +42,16 @@ pub(crate) fn explore(job: Explore, options: Options, console: &mut Console) -> 
     let input =
         job.input.as_ref().map(|path| files::read_source(path, console.input)).transpose()?;
     let text = input.as_ref().map_or("", |input| input.text());
-    let page = explorer::page(&source, options, job.arguments, text.as_bytes());
+    // A page is passed on to others, so it names the file and not the folders that lead to it.
+    let name = Path::new(source.name()).file_name().unwrap_or_default().display().to_string();
+    let shown = Source::from_text(name, source.text().to_owned());
+    let page = explorer::page(&shown, options, job.arguments, text);
 
     match job.output.filter(|path| !files::is_standard_stream(path)) {
         Some(path) => {
-            job.input.iter().try_for_each(|input| files::check_not_input(&path, input))?;
+            if let Some(input) = &job.input {
+                files::check_not_input(&path, input)?;
+            }
             files::write_result(&path, &page.html, &job.file)?;
         }
         None => console.print(&page.html)?,

@@ -1,39 +1,28 @@
 // Tests the explorer's page in headless Chromium, opened from a file as a user would open it.
-// CMC names the compiler, and CHROMIUM the browser if it is not on PATH.
+// CMC names the compiler.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
+import { join } from "node:path";
 import { after, afterEach, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { launch, readers, root, tidy, watch } from "./browser.js";
 
-const root = resolve(import.meta.dirname, "../..");
 const cmc = process.env.CMC ?? join(root, "target/debug/cmc");
 const folder = mkdtempSync(join(tmpdir(), "cmc-explore-"));
-
-const candidates = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
-  process.env.PATH.split(delimiter).map((place) => join(place, name)),
-);
-const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
-assert.ok(executablePath, "these tests need chromium on PATH");
-const browser = await chromium.launch({
-  executablePath,
-  // Chromium refuses to start its sandbox as root.
-  chromiumSandbox: process.getuid?.() !== 0,
-  args: ["--disable-gpu", "--disable-quic"],
-});
-const page = await browser.newPage({ viewport: { width: 1600, height: 1000 } });
+const browser = await launch();
+const DESKTOP = { width: 1600, height: 1000 };
+const page = await browser.newPage({ viewport: DESKTOP });
+const { texts, text, marked, row, press, stack, isInSight } = readers(page);
 
 const complaints = [];
-page.on("console", (message) => complaints.push(message.text()));
-page.on("pageerror", (error) => complaints.push(error.stack));
-page.on("request", (request) => {
-  if (!request.isNavigationRequest()) complaints.push(`it asked for ${request.url()}`);
+watch(page, complaints);
+afterEach(async () => {
+  await page.setViewportSize(DESKTOP);
+  assert.deepEqual(complaints.splice(0), []);
 });
-afterEach(() => assert.deepEqual(complaints.splice(0), []));
 after(async () => {
   await browser.close();
   rmSync(folder, { recursive: true });
@@ -49,30 +38,9 @@ async function explore(name, source, input = "", options = []) {
   await page.goto(pathToFileURL(html).href);
 }
 
-const tidy = (text) => text.replace(/\s+/g, " ").trim();
-const texts = async (selector) => (await page.locator(selector).allTextContents()).map(tidy);
-const text = async (selector) => (await texts(selector)).join(" ");
-const MARKED = ':is([data-mark="marked"], [data-mark="exact"])';
-const marked = (pane) => texts(`#${pane} ${MARKED}`);
 const markedSource = async () => (await marked("source")).join("");
 const word = (lexeme) => page.locator("#source [data-start]").getByText(lexeme, { exact: true });
-const row = (pane, content) => page.locator(`#${pane} [data-row]`, { hasText: content }).first();
-
-async function press(...keys) {
-  for (const key of keys) await page.keyboard.press(key);
-}
-
-/** Each frame as its name and its cells. */
-const stack = () =>
-  page.$$eval("#stack .frame:not([hidden])", (frames) =>
-    frames.map((frame) => {
-      const cells = [...frame.querySelectorAll(".slot")].map((slot) => {
-        const values = [...slot.querySelectorAll(".value")].map((value) => value.textContent);
-        return `${slot.querySelector(".name").textContent}=${values}`;
-      });
-      return [frame.querySelector("h3").firstChild.textContent, ...cells].join(" ");
-    }),
-  );
+const width = async (pane) => (await page.locator(`#${pane}`).boundingBox()).width;
 
 const SQUARES = `/* ação 😀 */ int table[3];
 int square(int n) {
@@ -91,8 +59,10 @@ void main(void) {
 
 test("pointing at the source marks its part of every phase", async () => {
   await explore("squares.cm", SQUARES, "1");
+  await press("2", "3", "4", "5", "6");
   await word("<").hover();
   assert.equal(await markedSource(), "i<3");
+  assert.equal(await text("#symbols .headings"), "name kind scope address type");
   assert.deepEqual(await marked("tokens"), ["8:10 ID i", "8:12 RELOP <", "8:14 NUM 3"]);
   assert.deepEqual(await marked("tree"), ["Binary <", "Name i", "Number 3"]);
   assert.deepEqual(await marked("symbols"), ["i variable main fp+0 int"]);
@@ -105,6 +75,7 @@ test("pointing at the source marks its part of every phase", async () => {
 
 test("every pane leads back to the source", async () => {
   await explore("squares.cm", SQUARES, "1");
+  await press("2", "3", "4", "5", "6");
   await page.locator("#graph select").selectOption("square");
   const rows = { graph: "n * n", assembly: "mul", tac: "n * n", tree: "Binary *", tokens: "*" };
   for (const [pane, content] of Object.entries(rows)) {
@@ -193,13 +164,14 @@ test("assembly has its run, its heap and its fault", async () => {
   assert.deepEqual(await texts("#heap .value"), ["unset", "5"]);
   assert.deepEqual(await texts("#stack .value"), ["→ block 0", "1", "0"]);
   assert.equal(await text("#source .running"), "div");
-  assert.match(await text("#output .message"), /division by zero/);
+  assert.match(await text("#problems .message"), /division by zero/);
   await press("Home");
-  assert.equal(await text("#output .message"), "");
+  assert.equal(await page.locator("#problems").isVisible(), false);
 });
 
 test("a program with errors has the phases that worked", async () => {
   await explore("wrong.cm", "void main(void) {\n  outptu(1);\n}\n");
+  await press("2", "3", "4");
   assert.deepEqual(await texts("section:visible h2"), [
     "Source",
     "Messages",
@@ -257,7 +229,77 @@ test("a long program keeps few elements, and its panes scroll to the marks", asy
   assert.ok((await page.locator(".row").count()) < 500);
 });
 
-test("a mark far along a line is scrolled to", async () => {
+test("a long line and a long message are wrapped, not cut off", async () => {
+  await page.setViewportSize({ width: 1366, height: 768 });
+  await explore("wide.cm", `void main(void) { ${"output(1); ".repeat(30)} ${"x".repeat(150)}; }`);
+  for (const part of [".has-error", ".remark", ".message"]) assert.ok(await isInSight(part), part);
+  for (const view of await page.locator(".view:visible").all()) {
+    assert.ok(await view.evaluate((it) => it.scrollWidth <= it.clientWidth));
+  }
+});
+
+test("the page starts with a few panes, which can be resized and maximised", async () => {
+  await explore("squares.cm", SQUARES, "1");
+  const shown = ["Source", "Assembly", "Stack", "Input", "Output"];
+  assert.deepEqual(await texts("section:visible h2"), shown);
+  const before = await width("source");
+  const { x, y } = await page.locator("main > .divider:visible").first().boundingBox();
+  await page.mouse.move(x + 3, y + 100);
+  await page.mouse.down();
+  await page.mouse.move(x - 197, y + 100, { steps: 3 });
+  await page.mouse.up();
+  assert.ok(Math.abs(before - 200 - (await width("source"))) < 6);
+  await page.locator("#assembly .maximise").click();
+  assert.deepEqual(await texts("section:visible h2"), ["Assembly"]);
+  assert.ok((await width("assembly")) > 1550);
+  await press("Escape");
+  assert.deepEqual(await texts("section:visible h2"), shown);
+});
+
+test("on a phone, a step shows its line and its values together", async () => {
+  await page.setViewportSize({ width: 390, height: 740 });
+  await explore("squares.cm", "\n".repeat(60) + SQUARES, "1");
+  for (let line = 0; line < 6; line++) await page.locator("#line").click();
+  for (const part of ["#source .current", "#stack .innermost", "#status"]) {
+    assert.ok(await isInSight(part), part);
+  }
+});
+
+test("the status line has the values, and the input shows how much is read", async () => {
+  await explore("squares.cm", SQUARES, "3 😀4");
+  assert.equal(await text("#input .note"), "0 of 5 read");
+  await row("assembly", "jz endwhile1").dblclick();
+  await press("ArrowRight", "ArrowRight");
+  assert.equal(await text("#status"), "line 8 inf: 3 < 3 gives 0");
+  await press("ArrowRight");
+  assert.equal(await text("#status"), "line 8 jz: 0, so go to endwhile1");
+  assert.deepEqual(await texts("#input .printed > *"), ["3", "😀4"]);
+});
+
+test("a step over a call stays in its function", async () => {
+  await explore("squares.cm", SQUARES, "1");
+  await word("square").last().dblclick();
+  await press("n");
+  assert.match(await text("#source .current"), /^10 output/);
+});
+
+test("a matrix is drawn by rows", async () => {
+  await explore("rows.at", "start() {\n atom m[2][3];\n m[1][2] <- 7;\n print(1);\n}");
+  await word("print").dblclick();
+  assert.deepEqual(await texts("#stack .matrix-row > .place"), ["[0]", "[1]"]);
+  assert.deepEqual(await texts("#stack .matrix-row:last-child .value"), ["0", "0", "7"]);
+});
+
+test("in assembly, only the cells below `start` are globals", async () => {
+  await explore("one.vm", "pushi 1 start pushi 2");
+  await press("End");
+  assert.deepEqual(await stack(), ["globals =1", "top level =2"]);
+  await explore("none.vm", "start pushi 2");
+  await press("End");
+  assert.deepEqual(await stack(), ["top level =2"]);
+});
+
+test("a mark far along a line is in sight", async () => {
   await explore("wide.cm", `void main(void) { ${"output(1); ".repeat(30)} output(777); }`);
   await page.locator("#assembly .view").evaluate((view) => view.scrollTo(0, view.scrollHeight));
   await row("assembly", "pushi 777").hover();

@@ -19,7 +19,8 @@ fn every_example_has_every_phase_and_its_own_output() {
         let data = data_of(&cmc(&arguments, case.input()).stdout);
         for phase in ["tokens", "tree", "symbols", "tac", "graphs", "assembly"] {
             let has_rows = data[phase]["rows"].as_array().is_some_and(|rows| !rows.is_empty());
-            assert_eq!(has_rows, data["isAssembly"] == false, "{phase} of {}", case.name());
+            let is_due = phase == "tokens" || data["isAssembly"] == false;
+            assert_eq!(has_rows, is_due, "{phase} of {}", case.name());
         }
         let (recorded, expected) =
             (data["run"]["output"].as_str().unwrap(), case.file("out").unwrap());
@@ -69,6 +70,45 @@ fn the_page_replaces_neither_the_program_nor_its_input() {
 }
 
 #[test]
+fn the_page_names_the_file_and_not_its_folders() {
+    let files = Suite::new(&[("private/a.cm", UNDECLARED)]);
+    let outcome = cmc(&["explore", &files.path("private/a.cm").display().to_string()], "");
+    assert_eq!(data_of(&outcome.stdout)["name"], "a.cm");
+    assert!(outcome.stderr.contains("private") && !outcome.stdout.contains("private"));
+}
+
+#[test]
+fn each_step_is_told_with_its_values() {
+    let program = "pushi 7 start pushg 0 pushi 9 sup jz on on: alloc 1 dup 1 pushs \"hi\" store 0
+        load 0 strlen pusha f call stop f: pushl -1 writei return";
+    let run = &data_of(&cmc(&["explore", "--lang", "vm", "-"], program).stdout)["run"];
+    let sentence = |step: &Value| run["sentences"][step[3].as_u64().unwrap() as usize].clone();
+    let told: Vec<Value> = run["steps"].as_array().unwrap().iter().map(sentence).collect();
+    let expected = [
+        "push 7",
+        "set fp to 1, above the globals",
+        "push gp+0, which is 7",
+        "push 9",
+        "7 > 9 gives 0",
+        "0, so go to on",
+        "make a block of 1 cell, at &block 0 [0]",
+        "push &block 0 [0] again",
+        "push \"hi\"",
+        "set block 0 [0] to \"hi\"",
+        "push block 0 [0], which is \"hi\"",
+        "take \"hi\", and push 2",
+        "push the address of f",
+        "call f, with fp at cell 2",
+        "push fp-1, which is 2",
+        "print 2",
+        "go back to the call on line 2",
+        "end the program",
+        "",
+    ];
+    assert_eq!(told, expected);
+}
+
+#[test]
 fn a_flood_of_output_cuts_the_recording() {
     let program = format!("again: pushs \"{}\" writes jump again", "x".repeat(1000));
     let run = &data_of(&cmc(&["explore", "--lang", "vm", "-"], program).stdout)["run"];
@@ -83,5 +123,5 @@ fn a_huge_array_and_a_deep_recursion_make_a_small_page() {
     let page = cmc(&["explore", "-"], program).stdout;
     let run = &data_of(&page)["run"];
     assert_eq!((run["steps"].as_array().unwrap().len(), &run["isCut"]), (20_001, &json!(true)));
-    assert!(page.len() < 1_000_000, "{}", page.len());
+    assert!(page.len() < 1_500_000, "{}", page.len());
 }

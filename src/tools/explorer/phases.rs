@@ -1,132 +1,180 @@
 //! The rows of each pane, for as many phases as the program gets through.
+//!
+//! Rows are tuples, which in JSON take less room than objects.
 
-use serde_json::{Value, json};
+use cmvm::{Dialect, Instruction, Piece};
+use serde::Serialize;
 
-use super::{Places, layout};
+use super::graphs::{self, Graph};
+use super::places::{PageSpan, Places, Problem};
+use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::executable::{Compilation, Executable};
+use crate::compiler::generate;
 use crate::compiler::lang::FrontEnd;
 use crate::compiler::options::Options;
-use crate::compiler::tac::{self, Code, Function};
+use crate::compiler::tac::Code;
 use crate::compiler::text::shorten;
 use crate::tools::view;
 
 /// The most rows of one listing. Nobody reads so far, and the page stays quick to open.
-const MOST_ROWS: usize = 30_000;
-/// The most characters of one row.
-const WIDEST: usize = 200;
-/// The most blocks in the picture of one function, and the most characters of a line in it.
-const MOST_BLOCKS: usize = 1000;
-const WIDEST_IN_A_BLOCK: usize = 40;
+pub(super) const MOST_ROWS: usize = 30_000;
+/// The most characters of one row, and of one cell of a table.
+pub(super) const WIDEST_ROW: usize = 200;
+const WIDEST_CELL: usize = 40;
+const MOST_PROBLEMS: usize = 100;
 
-/// An object with a field for each phase that worked.
-pub(super) fn all(options: Options, executable: Option<&Executable>, places: &Places) -> Value {
-    let Some(front_end) = options.front_end(places.source) else {
-        return json!({"isAssembly": true});
-    };
-    let mut data = json!({"isAssembly": false});
-    data["tokens"] = tokens(&*front_end, places);
-    data["tree"] = tree(&*front_end, places).unwrap_or_default();
-    if let Some(executable @ Executable { compilation: Some(compilation), .. }) = executable {
-        let code = tac::generate(&compilation.checked.program);
-        let lines = view::tac::lines(&code).into_iter();
-        data["symbols"] = symbols(compilation, places);
-        data["tac"] = listing(lines, |(text, span)| {
-            json!([places.span_if_any(span), shorten(&text, WIDEST)])
-        });
-        data["graphs"] = graphs(&code, places);
-        data["assembly"] = assembly(executable, compilation, places);
-    }
-    data
-}
+/// A token's span, its kind, and its class.
+type TokenRow = (PageSpan, String, &'static str);
+/// A node's span, its kind, its text, and its depth in the tree.
+type TreeRow = (Option<PageSpan>, &'static str, String, usize);
+/// The declaration and the uses of a name; then the name, its kind, scope, address and type.
+type SymbolRow = (Vec<PageSpan>, [String; 5]);
+/// A line of generated code, after the span that it comes from.
+pub(super) type CodeRow = (Option<PageSpan>, String);
 
 /// The first rows, and how many there are in all.
-fn listing<T>(mut items: impl Iterator<Item = T>, row: impl FnMut(T) -> Value) -> Value {
-    let rows: Vec<Value> = items.by_ref().take(MOST_ROWS).map(row).collect();
-    let mut listing = json!({"total": rows.len() + items.count()});
-    listing["rows"] = rows.into();
-    listing
+#[derive(Serialize)]
+pub(super) struct Listing<Row> {
+    rows: Vec<Row>,
+    total: usize,
 }
 
-fn tokens(front_end: &dyn FrontEnd, places: &Places) -> Value {
-    listing(front_end.tokens(places.source).into_iter(), |token| {
-        json!([places.span(token.span), &*token.kind, view::tokens::class_name(token.class)])
+impl<Row> Listing<Row> {
+    pub fn new<T>(mut items: impl Iterator<Item = T>, row: impl FnMut(T) -> Row) -> Listing<Row> {
+        let rows: Vec<Row> = items.by_ref().take(MOST_ROWS).map(row).collect();
+        Listing { total: rows.len() + items.count(), rows }
+    }
+}
+
+/// A phase that the program did not get through is `None`.
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Phases {
+    is_assembly: bool,
+    is_runnable: bool,
+    takes_arguments: bool,
+    problems: Vec<Problem>,
+    problem_count: usize,
+    tokens: Option<Listing<TokenRow>>,
+    tree: Option<Listing<TreeRow>>,
+    symbols: Option<Listing<SymbolRow>>,
+    tac: Option<Listing<CodeRow>>,
+    graphs: Option<Listing<Graph>>,
+    assembly: Option<Listing<CodeRow>>,
+}
+
+impl Phases {
+    pub fn new(
+        options: Options,
+        compiled: &Result<Executable, Vec<Diagnostic>>,
+        places: &Places,
+    ) -> Phases {
+        let diagnostics = match compiled {
+            Ok(executable) => &executable.warnings,
+            Err(errors) => errors,
+        };
+        let mut phases = Phases::of_messages(options, diagnostics, places);
+        let front_end = options.front_end(places.source);
+        if let Some(front_end) = &front_end {
+            phases.tokens = Some(tokens(&**front_end, places));
+            phases.tree = tree(&**front_end, places);
+        } else {
+            phases.tokens = Some(assembly_tokens(options, places));
+        }
+
+        let Ok(executable) = compiled else { return phases };
+        let reads_arguments =
+            |it: &Instruction| matches!(it, Instruction::Argc | Instruction::Argi);
+        phases.is_runnable = true;
+        phases.takes_arguments = executable.program.instructions().iter().any(reads_arguments);
+        if let (Some(compilation), Some(front_end)) = (&executable.compilation, &front_end) {
+            let program = &compilation.checked.program;
+            let code = generate::three_address_code(program, places.source, &**front_end, options);
+            phases.symbols = Some(symbols(compilation, places));
+            phases.tac = Some(three_address_code(&code, places));
+            phases.graphs = Some(graphs::all(&code, places));
+            phases.assembly = Some(assembly(executable, compilation, places));
+        }
+        phases
+    }
+
+    /// The messages alone, with no phase.
+    pub fn of_messages(options: Options, diagnostics: &[Diagnostic], places: &Places) -> Phases {
+        Phases {
+            is_assembly: options.front_end(places.source).is_none(),
+            problems: diagnostics.iter().take(MOST_PROBLEMS).map(|it| places.problem(it)).collect(),
+            problem_count: diagnostics.len(),
+            ..Phases::default()
+        }
+    }
+}
+
+fn tokens(front_end: &dyn FrontEnd, places: &Places) -> Listing<TokenRow> {
+    Listing::new(front_end.tokens(places.source).into_iter(), |token| {
+        (places.span(token.span), token.kind.to_string(), view::tokens::class_name(token.class))
     })
 }
 
-fn tree(front_end: &dyn FrontEnd, places: &Places) -> Option<Value> {
+fn assembly_tokens(options: Options, places: &Places) -> Listing<TokenRow> {
+    let text = places.source.text();
+    let dialect = options.dialect.or(Dialect::declared_in(text)).unwrap_or(options.default_dialect);
+    Listing::new(cmvm::pieces(text, dialect).into_iter(), |(piece, range)| {
+        let (kind, class) = match piece {
+            Piece::Mnemonic(_) => ("MNEMONIC", "keyword"),
+            Piece::Number => ("NUMBER", "number"),
+            Piece::Text => ("STRING", "text"),
+            Piece::LabelDefinition | Piece::LabelUse => ("LABEL", "label"),
+            Piece::Comment => ("COMMENT", "comment"),
+        };
+        (places.span(range.into()), kind.to_owned(), class)
+    })
+}
+
+fn tree(front_end: &dyn FrontEnd, places: &Places) -> Option<Listing<TreeRow>> {
     let root = front_end.tree(places.source).ok()?;
-    Some(listing(root.walk(), |(depth, node)| {
-        let text = shorten(node.text.as_deref().unwrap_or_default(), WIDEST);
-        json!([places.span_if_any(Some(node.span)), node.kind, text, depth])
+    Some(Listing::new(root.walk(), |(depth, node)| {
+        let text = shorten(node.text.as_deref().unwrap_or_default(), WIDEST_ROW);
+        (places.span_if_any(Some(node.span)), node.kind, text, depth)
     }))
 }
 
 /// Of the names that the language provides, only those that the program uses are listed.
-fn symbols(compilation: &Compilation, places: &Places) -> Value {
+fn symbols(compilation: &Compilation, places: &Places) -> Listing<SymbolRow> {
     let rows =
         view::symbols::rows(&compilation.checked, compilation.assembly.layout.arrays_on_heap);
     let rows = rows.filter(|row| row.symbol.declared.is_some() || !row.symbol.uses.is_empty());
-    let mut room = MOST_ROWS;
-    listing(rows, |row| {
-        let uses = &row.symbol.uses[..row.symbol.uses.len().min(room)];
-        room -= uses.len();
-        let spans = row.symbol.declared.iter().chain(uses).map(|&span| places.span(span));
+    let mut room_for_uses = MOST_ROWS;
+    Listing::new(rows, |row| {
+        let mut uses = row.symbol.occurrences(places.source);
+        uses.retain(|&span| Some(span) != row.symbol.declared);
+        uses.truncate(room_for_uses);
+        room_for_uses -= uses.len();
+        let spans = row.symbol.declared.into_iter().chain(uses).map(|span| places.span(span));
+        // Optimised code keeps a variable at no fixed address.
+        let has_moved = compilation.assembly.is_optimised && row.kind != "function";
+        let address = if has_moved { "" } else { row.address.as_deref().unwrap_or("") };
         let (name, type_name) = (&row.symbol.name, &row.symbol.type_name);
-        let cells = [name, row.kind, row.scope, row.address.as_deref().unwrap_or(""), type_name];
-        json!([spans.collect::<Value>(), cells.map(|cell| shorten(cell, WIDEST_IN_A_BLOCK))])
+        let cells = [name, row.kind, row.scope, address, type_name];
+        (spans.collect(), cells.map(|cell| shorten(cell, WIDEST_CELL)))
     })
 }
 
-fn assembly(executable: &Executable, compilation: &Compilation, places: &Places) -> Value {
+fn three_address_code(code: &Code, places: &Places) -> Listing<CodeRow> {
+    Listing::new(view::tac::lines(code).into_iter(), |(text, span)| {
+        (places.span_if_any(span), shorten(&text, WIDEST_ROW))
+    })
+}
+
+fn assembly(
+    executable: &Executable,
+    compilation: &Compilation,
+    places: &Places,
+) -> Listing<CodeRow> {
     let program = &executable.program;
     let mut instructions = (0..program.instructions().len()).peekable();
-    listing(compilation.assembly.text.lines().zip(1..), |(text, line)| {
+    Listing::new(compilation.assembly.text.lines().zip(1..), |(text, line)| {
+        // A label, a comment or a blank line has no instruction, and so no span.
         let pc = instructions.next_if(|&pc| program.line(pc) == line);
-        json!([places.span_if_any(pc.map(|pc| executable.span(pc))), shorten(text, WIDEST)])
+        (places.span_if_any(pc.map(|pc| executable.span(pc))), shorten(text, WIDEST_ROW))
     })
-}
-
-/// A picture for each function, until together they have as many rows as a listing may.
-fn graphs(code: &Code, places: &Places) -> Value {
-    let mut room = MOST_ROWS;
-    listing(code.functions.iter(), |function| {
-        let picture = room
-            .checked_sub(function.body.len())
-            .and_then(|left| picture(function, places).inspect(|_| room = left));
-        let span = places.span_if_any(Some(function.span));
-        json!({"name": shorten(&function.name, WIDEST), "span": span, "picture": picture})
-    })
-}
-
-fn picture(function: &Function, places: &Places) -> Option<Value> {
-    let blocks = view::cfg::blocks(function);
-    if blocks.len() > MOST_BLOCKS {
-        return None;
-    }
-    let text =
-        |instruction: &tac::Instruction| shorten(&instruction.to_string(), WIDEST_IN_A_BLOCK);
-    let nodes = blocks.iter().map(|block| layout::Node {
-        characters: block.code.iter().map(|(it, _)| text(it).chars().count()).max().unwrap_or(0),
-        lines: block.code.len(),
-        successors: &block.successors,
-    });
-    let drawing = layout::draw(&nodes.collect::<Vec<_>>());
-
-    let boxes = blocks.iter().zip(&drawing.boxes).enumerate().map(|(index, (block, place))| {
-        let rows =
-            block.code.iter().map(|(it, span)| json!([places.span_if_any(Some(*span)), text(it)]));
-        json!({
-            "name": view::cfg::block_name(index),
-            "box": [place.x, place.y, place.width, place.height],
-            "rows": rows.collect::<Value>(),
-        })
-    });
-    let captions = blocks.iter().flat_map(|block| block.edges().map(|(_, caption)| caption));
-    let edges = captions.zip(&drawing.paths).map(|(caption, points)| json!([caption, points]));
-    Some(json!({
-        "size": [drawing.width, drawing.height],
-        "lineHeight": layout::LINE_HEIGHT,
-        "blocks": boxes.collect::<Value>(),
-        "edges": edges.collect::<Value>(),
-    }))
 }

@@ -3,186 +3,187 @@
 //! A step names only its innermost frame, and each frame its caller, so a deep recursion takes no
 //! more room than a loop. The variables of a function are described once for all its frames.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
 
 use cmvm::{FaultKind, Instruction, Limit, Limits, Machine};
-use serde_json::{Map, Value, json};
+use serde::Serialize;
 
-use super::Places;
-use super::memory::{Before, Changes, Watcher};
+use super::describe::{Describer, Extent, PageInstruction, PageValue, Shape};
+use super::narrate;
+use super::places::{Places, Problem, units};
+use super::writes::{Before, Changes, Watcher};
 use crate::compiler::executable::Executable;
-use crate::compiler::ir::{FunctionId, Role, Type};
-use crate::compiler::text::shorten;
+use crate::compiler::ir::FunctionId;
 use crate::tools::inspect::explain;
-use crate::tools::inspect::frames::{CellKind, Frame, Frames};
+use crate::tools::inspect::frames::{Frame, Frames};
 
 const MOST_STEPS: usize = 20_000;
 const MOST_OUTPUT: u64 = 1 << 20;
 const MOST_TIME: Duration = Duration::from_secs(20);
+/// The most bytes of input that are kept beyond those that the run reads.
+const MOST_UNREAD: usize = 20_000;
 
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Recording {
-    pub data: Value,
+    /// The state at the start, and after each instruction.
+    steps: Vec<Step>,
+    /// The number of each frame's caller and of its shape, and where it lies.
+    frames: Vec<(Option<usize>, usize, Extent)>,
+    shapes: Vec<Shape>,
+    values: Vec<PageValue>,
+    sentences: Vec<String>,
+    /// The instructions that the run reaches, by `pc`.
+    instructions: BTreeMap<usize, Option<PageInstruction>>,
+    /// The start of the input, and the length of all of it.
+    input: String,
+    input_length: usize,
+    /// Each step that reads, and how much of the input has been read after it.
+    reads: Vec<[usize; 2]>,
+    output: String,
+    /// Each step that prints, and the length of the output after it.
+    prints: Vec<[usize; 2]>,
+    /// Whether the program can use a block that nothing points to, as `pushst` can.
+    keeps_blocks: bool,
+    is_cut: bool,
+    fault: Option<Problem>,
+    #[serde(skip)]
     pub lacks_input: bool,
 }
+
+/// `pc`, `sp`, the innermost frame, the sentence that says what the next instruction does, and
+/// the two lists of the [`Changes`] that led here.
+#[derive(Serialize)]
+struct Step(usize, usize, usize, usize, Vec<[i64; 2]>, Vec<[i64; 4]>);
 
 pub(super) fn record(
     executable: &Executable,
     arguments: Vec<String>,
-    mut input: &[u8],
+    input: &str,
     places: &Places,
 ) -> Recording {
     let program = &executable.program;
     let limits = Limits { output: Some(MOST_OUTPUT), time: Some(MOST_TIME), ..Limits::default() };
     let mut machine = Machine::new(program, limits).with_arguments(arguments);
-    let (mut watcher, mut recorder) = (Watcher::new(program), Recorder::new(executable, places));
-    recorder.step(&machine, Changes::default());
+    let describer = Describer::new(executable, places);
+    let (mut watcher, mut recorder) = (Watcher::new(&describer), Recorder::new(&describer));
+    recorder.add_step(Frames::new(executable, &machine), Changes::default());
 
+    let mut unread = input.as_bytes();
     let (mut fault, mut is_cut) = (None, false);
     while !machine.is_finished() && fault.is_none() && !is_cut {
-        let before = Before::new(program.instructions()[machine.pc()], &machine);
-        let mut printed = Vec::new();
-        if recorder.steps.len() > MOST_STEPS {
+        if recorder.recording.steps.len() > MOST_STEPS {
             is_cut = true;
-        } else if let Err(met) = machine.step(&mut input, &mut printed) {
+            break;
+        }
+        let before = Before::new(program.instructions()[machine.pc()], &machine);
+        let sentence = narrate::next_step(Frames::new(executable, &machine));
+        let (was_unread, mut printed) = (unread, Vec::new());
+        if let Err(met) = machine.step(&mut unread, &mut printed) {
             // These two limits are the recording's own, and no fault of the program's.
-            is_cut = matches!(met.kind(), FaultKind::Limit(Limit::Output(_) | Limit::Time(_)));
-            fault = Some(met).filter(|_| !is_cut);
+            match met.kind() {
+                FaultKind::Limit(Limit::Output(_) | Limit::Time(_)) => is_cut = true,
+                _ => fault = Some(met),
+            }
         } else if let Some(changes) = watcher.changes(before, &machine) {
-            recorder.print(&String::from_utf8_lossy(&printed));
-            recorder.step(&machine, changes);
+            let frames = Frames::new(executable, &machine);
+            recorder.say(sentence.finish(Some(frames)));
+            recorder.add_streams(&was_unread[..was_unread.len() - unread.len()], &printed);
+            recorder.add_step(frames, changes);
         } else {
             is_cut = true;
         }
     }
 
+    let kept_input = input.floor_char_boundary(input.len() - unread.len() + MOST_UNREAD);
     let lists_blocks = |it: &Instruction| matches!(it, Instruction::Pushst(_) | Instruction::Popst);
-    let mut data = recorder.finish();
-    data["values"] = watcher.values.into();
-    data["keepsBlocks"] = program.instructions().iter().any(lists_blocks).into();
-    data["isCut"] = is_cut.into();
-    data["fault"] =
-        fault.as_ref().map(|it| places.problem(&explain(executable, &machine, it))).into();
-    Recording { data, lacks_input: fault.is_some_and(|it| *it.kind() == FaultKind::EndOfInput) }
+    Recording {
+        values: watcher.values,
+        input: input[..kept_input].to_owned(),
+        input_length: units(input),
+        keeps_blocks: program.instructions().iter().any(lists_blocks),
+        is_cut,
+        fault: fault.as_ref().map(|it| places.problem(&explain(executable, &machine, it))),
+        lacks_input: fault.is_some_and(|it| *it.kind() == FaultKind::EndOfInput),
+        ..recorder.recording
+    }
 }
 
 struct Recorder<'a> {
-    executable: &'a Executable<'a>,
-    places: &'a Places<'a>,
-    steps: Vec<Value>,
-    frames: Vec<Value>,
-    /// For each frame that is live, outermost first, its number and its `fp`.
-    live: Vec<(usize, usize)>,
-    shapes: Vec<Value>,
+    describer: &'a Describer<'a>,
+    recording: Recording,
+    /// The numbers of the frames whose calls have not returned, outermost first.
+    live: Vec<usize>,
+    /// The number of each shape, by its function or, in assembly, by its label.
     shape_numbers: HashMap<(Option<FunctionId>, String), usize>,
-    reached: BTreeSet<usize>,
-    output: String,
-    /// The length of `output` in UTF-16 units.
-    printed: usize,
+    sentence_numbers: HashMap<String, usize>,
 }
 
 impl<'a> Recorder<'a> {
-    fn new(executable: &'a Executable<'a>, places: &'a Places<'a>) -> Recorder<'a> {
+    fn new(describer: &'a Describer<'a>) -> Recorder<'a> {
         Recorder {
-            executable,
-            places,
-            steps: Vec::new(),
-            frames: Vec::new(),
+            describer,
+            // Sentence 0 is for the last step, after which nothing happens.
+            recording: Recording { sentences: vec![String::new()], ..Recording::default() },
             live: Vec::new(),
-            shapes: Vec::new(),
             shape_numbers: HashMap::new(),
-            reached: BTreeSet::new(),
-            output: String::new(),
-            printed: 0,
+            sentence_numbers: HashMap::new(),
         }
     }
 
-    fn print(&mut self, text: &str) {
-        self.output += text;
-        self.printed += text.encode_utf16().count();
+    fn add_step(&mut self, frames: Frames, changes: Changes) {
+        let frame = self.innermost(frames);
+        let (pc, sp) = (frames.machine.pc(), frames.machine.sp());
+        self.recording.instructions.entry(pc).or_insert_with(|| self.describer.instruction(pc));
+        self.recording.steps.push(Step(pc, sp, frame, 0, changes.blocks, changes.writes));
     }
 
-    fn step(&mut self, machine: &Machine, changes: Changes) {
-        let frame = self.innermost(Frames::new(self.executable, machine));
-        let (pc, sp) = (machine.pc(), machine.sp());
-        self.reached.insert(pc);
-        self.steps.push(json!([pc, sp, frame, self.printed, changes.blocks, changes.writes]));
+    /// Gives the latest step its sentence.
+    fn say(&mut self, sentence: String) {
+        let Recording { sentences, steps, .. } = &mut self.recording;
+        let number = *self.sentence_numbers.entry(sentence).or_insert_with_key(|sentence| {
+            sentences.push(sentence.clone());
+            sentences.len() - 1
+        });
+        steps.last_mut().expect("a run starts with a step").3 = number;
+    }
+
+    /// Notes what the step that is added next has read and printed.
+    fn add_streams(&mut self, read: &[u8], printed: &[u8]) {
+        let Recording { steps, reads, prints, output, .. } = &mut self.recording;
+        let (read, printed) = (String::from_utf8_lossy(read), String::from_utf8_lossy(printed));
+        output.push_str(&printed);
+        for (totals, text) in [(reads, read), (prints, printed)] {
+            if !text.is_empty() {
+                let before = totals.last().map_or(0, |&[_, total]| total);
+                totals.push([steps.len(), before + units(&text)]);
+            }
+        }
     }
 
     /// The number of the innermost frame, which is new after a `call` or a `start`.
     fn innermost(&mut self, frames: Frames) -> usize {
         let frame = frames.innermost();
+        let extent = self.describer.extent(frames, frame);
         self.live.truncate(frame.depth + 1);
-        if let Some(&(number, _)) = self.live.get(frame.depth).filter(|(_, fp)| *fp == frame.fp) {
+        if let Some(&number) = self.live.get(frame.depth)
+            && self.recording.frames[number].2 == extent
+        {
             return number;
         }
         self.live.truncate(frame.depth);
-        let caller = self.live.last().map(|&(number, _)| number);
-        let site = frame.depth.checked_sub(1).map(|depth| frames.at(depth).pc);
-        let shape = self.shape(frames, frame);
-        self.frames.push(json!([caller, shape, frames.cells(frame).start, frame.fp, site]));
-        self.live.push((self.frames.len() - 1, frame.fp));
-        self.frames.len() - 1
+        let (number, shape) = (self.recording.frames.len(), self.shape(frames, frame));
+        self.recording.frames.push((self.live.last().copied(), shape, extent));
+        self.live.push(number);
+        number
     }
 
-    /// The number of the description of a frame's function.
     fn shape(&mut self, frames: Frames, frame: Frame) -> usize {
-        let name = shorten(frames.name(frame).unwrap_or_default(), 40);
-        let key = (frame.function, name);
-        if let Some(&number) = self.shape_numbers.get(&key) {
-            return number;
-        }
-        self.shapes.push(json!({"name": key.1, "variables": self.variables(frames, frame)}));
-        self.shape_numbers.insert(key, self.shapes.len() - 1);
-        self.shapes.len() - 1
-    }
-
-    /// What lies in a frame, from its first cell up to its operands.
-    fn variables(&self, frames: Frames, frame: Frame) -> Vec<Value> {
-        let Some(compilation) = &self.executable.compilation else { return Vec::new() };
-        let (mut variables, mut index) = (Vec::new(), frames.cells(frame).start);
-        loop {
-            let cell = frames.cell(index);
-            if cell.kind == CellKind::Operand {
-                return variables;
-            }
-            let variable = cell.variable.map(|id| &compilation.checked.program[id]);
-            let in_place = variable.filter(|it| it.role != Role::Reference).map(|it| it.ty);
-            let (form, columns) = match in_place {
-                Some(Type::Bool) => ("bool", 0),
-                Some(Type::Char) => ("char", 0),
-                _ if compilation.assembly.layout.arrays_on_heap => ("plain", 0),
-                Some(Type::Array(_)) => ("array", 0),
-                Some(Type::Matrix(_, columns)) => ("array", columns),
-                _ => ("plain", 0),
-            };
-            variables.push(json!({
-                "name": variable.map_or(cell.kind.name().to_owned(), |it| shorten(&it.name, 40)),
-                "kind": cell.kind.name(),
-                "size": cell.group.len(),
-                "form": form,
-                "columns": columns,
-                "span": self.places.span_if_any(variable.map(|it| it.span)),
-            }));
-            index = cell.group.end;
-        }
-    }
-
-    fn finish(self) -> Value {
-        let program = &self.executable.program;
-        let instruction = |&pc: &usize| {
-            let help = program.instructions().get(pc)?.description().help;
-            let span = self.places.span_if_any(Some(self.executable.span(pc)));
-            let text = shorten(&program.show(pc), 60);
-            Some((pc.to_string(), json!([span, text, help, program.line(pc)])))
-        };
-        let instructions: Map<String, Value> =
-            self.reached.iter().filter_map(instruction).collect();
-        let mut data = json!({"output": self.output});
-        data["instructions"] = instructions.into();
-        data["shapes"] = self.shapes.into();
-        data["frames"] = self.frames.into();
-        data["steps"] = self.steps.into();
-        data
+        let key = (frame.function, frames.name(frame).unwrap_or_default().to_owned());
+        *self.shape_numbers.entry(key).or_insert_with(|| {
+            self.recording.shapes.push(self.describer.shape(frames, frame));
+            self.recording.shapes.len() - 1
+        })
     }
 }

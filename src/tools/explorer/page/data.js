@@ -1,4 +1,5 @@
-// What `cmc explore` puts in the page. Rows are arrays, which take less room than objects.
+// The program that the panes show, and the shape of what `cmc` says about it. Rows are arrays,
+// which take less room than objects.
 
 /** @typedef {[start: number, end: number]} Span A piece of the source, in UTF-16 units. */
 
@@ -11,18 +12,47 @@
 /** @typedef {[span: Span | null, kind: string, text: string, depth: number]} TreeNode */
 /** @typedef {[declarationAndUses: Span[], cells: string[]]} SymbolRow */
 /** @typedef {[span: Span | null, text: string]} CodeRow */
-/** @typedef {{severity: string, message: string, text: string, span: Span}} Problem */
 /** @typedef {[x: number, y: number]} Point */
+
+/**
+ * @typedef {object} Problem An error, a warning or a fault.
+ * @property {"error" | "warning"} severity
+ * @property {string} message
+ * @property {string} text The whole message, as the command line prints it.
+ * @property {Span} span
+ * @property {{title: string, edits: [span: Span, text: string][]} | null} fix
+ */
 
 /**
  * @typedef {object} Picture
  * @property {Point} size
  * @property {number} lineHeight
- * @property {{name: string, box: [number, number, number, number], rows: CodeRow[]}[]} blocks
+ * @property {{name: string, bounds: [number, number, number, number], rows: CodeRow[]}[]} blocks
  * @property {[caption: string, corners: Point[]][]} edges
  */
 
 /** @typedef {{name: string, span: Span | null, picture: Picture | null}} Graph */
+
+/** @typedef {"note" | "reason" | "kept" | "removed" | "added"} PassRowKind */
+/** @typedef {{name: string, lines: Listing<[Span | null, string, PassRowKind]>}} Pass */
+
+/**
+ * @typedef {object} Phases A phase that the program did not get through is missing.
+ * @property {boolean} isAssembly
+ * @property {boolean} isRunnable
+ * @property {boolean} takesArguments
+ * @property {Problem[]} problems The first of `problemCount`.
+ * @property {number} problemCount
+ * @property {Listing<Token> | null} [tokens]
+ * @property {Listing<TreeNode> | null} [tree]
+ * @property {Listing<SymbolRow> | null} [symbols]
+ * @property {Listing<CodeRow> | null} [tac]
+ * @property {Listing<Graph> | null} [graphs]
+ * @property {Pass[] | null} [passes]
+ * @property {Listing<CodeRow> | null} [assembly]
+ */
+
+/** @typedef {Phases & {source: string}} Data */
 
 /**
  * @typedef {object} Variable
@@ -34,51 +64,37 @@
  * @property {Span | null} span
  */
 
-/** @typedef {[text: string, area?: number, offset?: number]} Value An address has all three. */
-/** @typedef {[area: number, start: number, count: number, value: number]} Write */
-/** @typedef {[number: number, length: number]} NewBlock A negative length removes it. */
-/** @typedef {[pc: number, sp: number, frame: number, printed: number, NewBlock[], Write[]]} Step */
-/** @typedef {[caller: number | null, shape: number, base: number, fp: number, site: number | null]} Frame */
-/** @typedef {[span: Span | null, text: string, help: string, line: number]} Instruction */
+/** @typedef {{name: string, variables: Variable[]}} Shape What a function's frames have in common. */
+/** @typedef {[base: number, fp: number | null, call: [Span, line: number] | null]} Extent */
+/** @typedef {string | [area: number, index: number]} Value A text, or an address. */
+/** @typedef {[span: Span | null, mnemonic: string, assemblyLine: number]} Instruction */
 
-/**
- * @typedef {object} Run
- * @property {Step[]} steps The state at the start, and after each instruction.
- * @property {Frame[]} frames
- * @property {{name: string, variables: Variable[]}[]} shapes
- * @property {Value[]} values
- * @property {Record<number, Instruction | undefined>} instructions Those reached, by `pc`.
- * @property {string} output
- * @property {boolean} keepsBlocks Whether a block can be used when nothing points to it.
- * @property {boolean} isCut
- * @property {Problem | null} fault
- */
-
-/**
- * @typedef {object} Data A phase that did not work is missing.
- * @property {string} name
- * @property {string} source
- * @property {boolean} isAssembly
- * @property {Problem[]} problems The first of `problemCount`.
- * @property {number} problemCount
- * @property {Listing<Token>} [tokens]
- * @property {Listing<TreeNode> | null} [tree]
- * @property {Listing<SymbolRow>} [symbols]
- * @property {Listing<CodeRow>} [tac]
- * @property {Listing<Graph>} [graphs]
- * @property {Listing<CodeRow>} [assembly]
- * @property {Run | null} run
- */
-
-/** @type {Data} */
-export const data = JSON.parse(document.getElementById("data")?.textContent ?? "");
-
-/** The area that is the stack. Any other is the number of a heap block. */
+/** The area of memory that is the stack. Any other is the number of a heap block. */
 export const STACK = -1;
 
+/** @type {Data} */
+export let data = {
+  source: "",
+  isAssembly: false,
+  isRunnable: false,
+  takesArguments: false,
+  problems: [],
+  problemCount: 0,
+};
+
 /** Where each line of the source starts. */
-export const lineStarts = [0];
-for (const match of data.source.matchAll(/\n/g)) lineStarts.push(match.index + 1);
+export let lineStarts = [0];
+
+/** The spans of each row of the syntax tree. @type {Span[][]} */
+export let treeSpans = [];
+
+/** @param {Data} next */
+export function setData(next) {
+  data = next;
+  lineStarts = [0];
+  for (const match of data.source.matchAll(/\n/g)) lineStarts.push(match.index + 1);
+  treeSpans = data.tree?.rows.map(([span]) => spansOf(span)) ?? [];
+}
 
 /**
  * How many items at the front of a sorted list pass the test.
@@ -99,6 +115,20 @@ export function partitionPoint(items, test) {
 
 /** The line, from 1, of a place in the source. @type {(offset: number) => number} */
 export const lineOf = (offset) => partitionPoint(lineStarts, (start) => start <= offset);
+
+/** A line without its end. @type {(line: number) => Span} */
+export const lineSpan = (line) => [
+  lineStarts[line - 1],
+  (lineStarts[line] ?? data.source.length + 1) - 1,
+];
+
+/** A line without the white space around it. @type {(line: number) => Span | null} */
+export function inkSpan(line) {
+  const [start, end] = lineSpan(line);
+  const text = data.source.slice(start, end);
+  const indent = text.length - text.trimStart().length;
+  return indent < text.length ? [start + indent, start + text.trimEnd().length] : null;
+}
 
 /** @type {(outer: Span, inner: Span) => boolean} */
 export const contains = (outer, inner) => outer[0] <= inner[0] && inner[1] <= outer[1];

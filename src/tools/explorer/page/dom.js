@@ -26,6 +26,25 @@ export function makeSvg(tag, attributes, ...children) {
   return element;
 }
 
+/**
+ * @param {string} title What it does. It is also its name, for a screen reader.
+ * @param {() => void} action
+ * @param {(Node | string)[]} children
+ * @returns {HTMLButtonElement}
+ */
+export function makeButton(title, action, ...children) {
+  const button = /** @type {HTMLButtonElement} */ (make("button", "", ...children));
+  button.type = "button";
+  button.title = title;
+  button.setAttribute("aria-label", title);
+  button.addEventListener("click", action);
+  return button;
+}
+
+/** A picture of 16 by 16 for a button. @type {(path: string) => SVGElement} */
+export const makeIcon = (path) =>
+  makeSvg("svg", { viewBox: "0 0 16 16", "aria-hidden": "true" }, makeSvg("path", { d: path }));
+
 /** @type {(id: string) => HTMLElement} */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
@@ -43,34 +62,3 @@ export function legible(text) {
     character < " " ? String.fromCharCode(0x2400 + character.charCodeAt(0)) : "\ufffd",
   );
 }
-
-const CODE_WORDS = new RegExp(
-  [
-    /(?<comment>\/\/.*)/,
-    /(?<text>"(?:[^"\\]|\\.)*"?)/,
-    /(?<label>\b\w+:(?=\s*$)|^\s*\w+:)/,
-    /(?<number>(?<![\w.])-?\d[\d.]*)/,
-    /(?<identifier>\w+)/,
-  ]
-    .map((pattern) => pattern.source)
-    .join("|"),
-  "g",
-);
-
-/**
- * Splits one line of assembly or three-address code into words, each with its style.
- * @param {string} line
- * @param {(word: string, before: string) => boolean} isKeyword
- * @returns {import("./data.js").Token[]}
- */
-export function codeWords(line, isKeyword) {
-  return [...line.matchAll(CODE_WORDS)].map((match) => {
-    const [kind] = Object.entries(match.groups ?? {}).find(([, text]) => text) ?? [""];
-    const before = line.slice(Math.max(0, match.index - 20), match.index);
-    const style = kind === "identifier" && isKeyword(match[0], before) ? "keyword" : kind;
-    return [[match.index, match.index + match[0].length], kind, style];
-  });
-}
-
-/** In assembly, any word but a label's name. @type {(word: string, before: string) => boolean} */
-export const isMnemonic = (_, before) => !/\b(jump|jz|pusha)\s+$/i.test(before);

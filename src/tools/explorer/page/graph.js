@@ -2,7 +2,8 @@
 
 import { spansOf } from "./data.js";
 import { legible, make, makeSvg } from "./dom.js";
-import { noteCut, Pane } from "./pane.js";
+import { Pane } from "./pane.js";
+import { addToHeading, noteCut } from "./workspace.js";
 
 /** @typedef {import("./data.js").Span} Span */
 /** @typedef {import("./data.js").Point} Point */
@@ -14,7 +15,7 @@ const TYPE_SIZE = 13;
 const CORNER = 6;
 const ARROW = 7;
 
-/** The point some way from one point towards another. @type {(from: Point, to: Point) => Point} */
+/** Where the rounding of a corner ends, on the way to the next corner. @type {(from: Point, to: Point) => Point} */
 function towards([x, y], [toX, toY]) {
   /** @type {(distance: number) => number} */
   const part = (distance) => Math.sign(distance) * Math.min(CORNER, Math.abs(distance) / 2);
@@ -47,8 +48,8 @@ function drawPicture({ size, lineHeight, blocks, edges }, firstRow) {
   const svg = makeSvg("svg", { viewBox: `0 0 ${size.join(" ")}`, "font-size": TYPE_SIZE });
   svg.append(...edges.map(drawEdge));
   let row = firstRow;
-  for (const { name, box, rows } of blocks) {
-    const [x, y, width, height] = box;
+  for (const { name, bounds, rows } of blocks) {
+    const [x, y, width, height] = bounds;
     const group = makeSvg(
       "g",
       { class: "block", transform: `translate(${x} ${y})` },
@@ -68,41 +69,56 @@ function drawPicture({ size, lineHeight, blocks, edges }, firstRow) {
 
 /** Shows one function at a time: the one that the focus or the run is in, or that is chosen. */
 export class GraphPane extends Pane {
+  constructor() {
+    super("graph");
+    /** @type {Graph[]} */
+    this.graphs = [];
+    /** The number of the function that each row is in. @type {number[]} */
+    this.owners = [];
+    this.shown = 0;
+    this.menu = document.createElement("select");
+    this.menu.setAttribute("aria-label", "Function");
+    this.menu.addEventListener("change", () => this.show(this.menu.selectedIndex));
+    addToHeading("graph", this.menu);
+  }
+
   /** @param {import("./data.js").Listing<Graph>} graphs */
-  constructor({ rows: graphs, total }) {
+  update({ rows: graphs, total }) {
     // A function's first row is its name, which has no element but leads to its picture.
     const spans = graphs.map(({ span, picture }) => [
       spansOf(span),
       ...(picture?.blocks.flatMap(({ rows }) => rows.map(([own]) => spansOf(own))) ?? []),
     ]);
-    super("graph", spans.flat());
+    this.setSpans(spans.flat());
     noteCut("graph", graphs.length, total);
+    const wanted = graphs.findIndex(({ name }) => name === this.graphs[this.shown]?.name);
     this.graphs = graphs;
-    /** The function that each row is in. */
     this.owners = spans.flatMap((rows, number) => rows.map(() => number));
-    this.shown = -1;
-    this.menu = document.createElement("select");
-    this.menu.setAttribute("aria-label", "Function");
+    this.menu.replaceChildren();
     for (const { name } of graphs) this.menu.add(new Option(legible(name)));
-    this.menu.addEventListener("change", () => this.show(this.menu.selectedIndex));
-    this.view.previousElementSibling?.append(this.menu);
-    this.show(0);
+    this.draw(Math.max(0, wanted));
   }
 
   /** @param {number} number */
   show(number) {
-    if (number === this.shown) return;
+    this.draw(number);
+    this.view.scrollTo(0, 0);
+  }
+
+  /** @param {number} number */
+  draw(number) {
     this.shown = this.menu.selectedIndex = number;
     const picture = this.graphs[number]?.picture;
     if (picture) {
       const svg = drawPicture(picture, this.owners.indexOf(number) + 1);
       svg.style.setProperty("--width", `${picture.size[0] / TYPE_SIZE}em`);
       this.view.replaceChildren(svg);
+    } else if (this.graphs.length === 0) {
+      this.view.replaceChildren();
     } else {
       const advice = "There is too much to draw. `cmc cfg` lists every block.";
       this.view.replaceChildren(make("p", "absent", advice));
     }
-    this.view.scrollTo(0, 0);
     this.paint();
   }
 

@@ -1,7 +1,7 @@
 // The link between the panes: one focus, which is some spans of the source, and which each pane
 // marks in its own way. Pointing sets it for the moment, and selecting until further notice.
 
-import { contains, isSame, lineOf, partitionPoint } from "./data.js";
+import { contains, isSame, lineOf, partitionPoint, treeSpans } from "./data.js";
 
 /** @typedef {import("./data.js").Span} Span */
 
@@ -49,6 +49,19 @@ export const links = {
 /** @type {(one: Focus, other: Focus) => boolean} */
 const isSameFocus = (one, other) =>
   one.origin === other.origin && `${one.word} ${one.spans}` === `${other.word} ${other.spans}`;
+
+/**
+ * What pointing at a token means: the smallest phrase that it is part of, such as the whole sum
+ * for its `+`.
+ * @param {Span} word
+ * @param {object} origin
+ * @returns {Focus}
+ */
+export function phraseAround(word, origin) {
+  // Row 0 is the root, which holds everything, even what lies past the end of a tree that was cut.
+  const row = smallestAround(word, treeSpans).at(-1);
+  return { spans: row ? treeSpans[row] : [word], word, origin };
+}
 
 /**
  * How a span lies in the focus, if it does.
@@ -102,7 +115,7 @@ export function rowsAround(piece, rows) {
  * @param {Span[][]} rows
  * @returns {number[]}
  */
-export function smallestAround(piece, rows) {
+function smallestAround(piece, rows) {
   /** @type {number[]} */
   let found = [];
   let least = Infinity;

@@ -1,9 +1,10 @@
 // The panes that list a phase: tokens, tree, symbols, three-address code and assembly.
 
 import { data, lineOf, lineStarts, spansOf } from "./data.js";
-import { codeWords, isMnemonic, legible, make } from "./dom.js";
-import { smallestAround } from "./links.js";
-import { List, noteCut } from "./pane.js";
+import { legible, make } from "./dom.js";
+import { phraseAround } from "./links.js";
+import { List } from "./list.js";
+import { noteCut } from "./workspace.js";
 
 /** @typedef {import("./data.js").Span} Span */
 /** @typedef {import("./data.js").CodeRow} CodeRow */
@@ -15,89 +16,112 @@ import { List, noteCut } from "./pane.js";
 /** Deeper nodes show their depth as a number. */
 const DEEPEST_INDENT = 40;
 const LONGEST_LEXEME = 60;
-
-const treeSpans = data.tree?.rows.map(([span]) => spansOf(span)) ?? [];
+/** The heading and the style of each column of the symbols. */
+const SYMBOL_COLUMNS = [
+  ["name", ""],
+  ["kind", "comment"],
+  ["scope", "label"],
+  ["address", "number"],
+  ["type", "keyword"],
+];
+const CODE_WORDS = new RegExp(
+  [
+    /(?<comment>\/\/.*)/,
+    /(?<text>"(?:[^"\\]|\\.)*"?)/,
+    /(?<label>\b\w+:(?=\s*$)|^\s*\w+:)/,
+    /(?<number>(?<![\w.])-?\d[\d.]*)/,
+    /(?<identifier>\w+)/,
+  ]
+    .map((pattern) => pattern.source)
+    .join("|"),
+  "g",
+);
+const TAC_KEYWORDS = /^(entry|global|function|local|goto|if|if_false|param|call|return)$/;
 
 /**
- * What pointing at a token means: the smallest phrase that it is part of, such as the whole sum
- * for its `+`.
- * @param {Span} word
- * @param {object} origin
- * @returns {import("./links.js").Focus}
- */
-export function phraseAround(word, origin) {
-  // The root holds everything, even what lies past the end of a tree that was cut.
-  const row = smallestAround(word, treeSpans).at(-1);
-  return { spans: row ? treeSpans[row] : [word], word, origin };
-}
-
-/**
+ * A list whose rows each start with the span that they come from.
  * @template {[Span | null, ...unknown[]]} Row
- * @param {string} id
- * @param {Listing<Row>} listing
- * @param {(row: Row) => HTMLElement} draw
- * @returns {List}
  */
-function list(id, { rows, total }, draw) {
-  noteCut(id, rows.length, total);
-  const spans = rows.map(([span]) => spansOf(span));
-  return new List(id, spans, (row) => draw(rows[row]));
+export class ListingPane extends List {
+  /**
+   * @param {string} id
+   * @param {(row: Row) => HTMLElement} drawRow
+   */
+  constructor(id, drawRow) {
+    super(id);
+    this.drawRow = drawRow;
+  }
+
+  /** @param {Listing<Row>} listing */
+  update({ rows, total }) {
+    noteCut(this.id, rows.length, total);
+    const spans = rows.map(([span]) => spansOf(span));
+    this.setRows(spans, (row) => this.drawRow(rows[row]));
+  }
 }
 
-/** @type {(tokens: Listing<import("./data.js").Token>) => List} */
-export function tokensPane(tokens) {
-  const pane = list("tokens", tokens, ([[start, end], kind, style]) => {
-    const line = lineOf(start);
-    const column = [...data.source.slice(lineStarts[line - 1], start)].length + 1;
-    const lexeme = data.source.slice(start, Math.min(end, start + LONGEST_LEXEME));
-    return make(
-      "div",
-      "",
-      make("span", "place", `${line}:${column} `),
-      make("span", "kind", `${kind} `),
-      make("span", style, legible(lexeme).replaceAll("\n", "↵")),
-    );
-  });
-  pane.focusOf = (row) => (tokens.rows[row] ? phraseAround(tokens.rows[row][0], pane) : null);
-  return pane;
-}
-
-/** @type {(tree: Listing<import("./data.js").TreeNode>) => List} */
-export function treePane(tree) {
-  return list("tree", tree, ([, kind, text, depth]) => {
-    const indent = make("span", "indent");
-    indent.style.setProperty("--depth", `${Math.min(depth, DEEPEST_INDENT)}`);
-    const deeper = make("span", "comment", depth > DEEPEST_INDENT ? `[${depth}] ` : "");
-    const caption = ` ${legible(text).replaceAll("\n", "↵")}`;
-    return make(
-      "div",
-      "",
-      indent,
-      deeper,
-      make("span", "essential", make("span", "label", kind), caption),
-    );
-  });
-}
-
-/** @type {(symbols: Listing<import("./data.js").SymbolRow>) => List} */
-export function symbolsPane({ rows, total }) {
-  noteCut("symbols", rows.length, total);
-  const styles = ["", "comment", "label", "number", "keyword"];
-  const widths = styles.map((_, at) =>
-    rows.reduce((most, [, cells]) => Math.max(most, cells[at].length), 0),
+/** @type {(token: import("./data.js").Token) => HTMLElement} */
+function drawToken([[start, end], kind, style]) {
+  const line = lineOf(start);
+  const column = [...data.source.slice(lineStarts[line - 1], start)].length + 1;
+  const lexeme = data.source.slice(start, Math.min(end, start + LONGEST_LEXEME));
+  return make(
+    "div",
+    "",
+    make("span", "place", `${line}:${column} `),
+    make("span", "kind", `${kind} `),
+    make("span", style, legible(lexeme).replaceAll("\n", "↵")),
   );
-  const spans = rows.map(([all]) => all);
-  const pane = new List("symbols", spans, (row) => {
-    const cells = rows[row][1].map((text, at) =>
-      make("span", styles[at], `${legible(text).padEnd(widths[at])} `),
-    );
-    return make("div", "", ...cells);
-  });
+}
+
+export function tokensPane() {
+  const pane = new ListingPane("tokens", drawToken);
+  pane.focusOf = (row) => (pane.spans[row]?.[0] ? phraseAround(pane.spans[row][0], pane) : null);
   pane.rowsOf = () => [];
   return pane;
 }
 
+/** @type {(node: import("./data.js").TreeNode) => HTMLElement} */
+function drawNode([, kind, text, depth]) {
+  const indent = make("span", "indent");
+  indent.style.setProperty("--depth", `${Math.min(depth, DEEPEST_INDENT)}`);
+  const deeper = make("span", "comment", depth > DEEPEST_INDENT ? `[${depth}] ` : "");
+  const caption = ` ${legible(text).replaceAll("\n", "↵")}`;
+  const node = make("span", "essential", make("span", "label", kind), caption);
+  return make("div", "", indent, deeper, node);
+}
+
+export const treePane = () => new ListingPane("tree", drawNode);
+
+export class SymbolsPane extends List {
+  constructor() {
+    super("symbols");
+    this.headings = make("div", "headings");
+    this.view.prepend(this.headings);
+  }
+
+  /** @param {Listing<import("./data.js").SymbolRow>} symbols */
+  update({ rows, total }) {
+    noteCut("symbols", rows.length, total);
+    const widths = SYMBOL_COLUMNS.map(([heading], at) =>
+      rows.reduce((most, [, cells]) => Math.max(most, cells[at].length), heading.length),
+    );
+    /** @type {(text: string, column: number) => string} */
+    const padded = (text, column) => `${legible(text).padEnd(widths[column])}  `;
+    this.headings.replaceChildren(...SYMBOL_COLUMNS.map(([heading], at) => padded(heading, at)));
+    /** @type {(text: string, column: number) => HTMLElement} */
+    const cell = (text, column) => make("span", SYMBOL_COLUMNS[column][1], padded(text, column));
+    const spans = rows.map(([mentions]) => mentions);
+    this.setRows(spans, (row) => make("div", "", ...rows[row][1].map(cell)));
+  }
+
+  rowsOf() {
+    return [];
+  }
+}
+
 /**
+ * Colours one line of the code that the compiler has generated.
  * @param {string} text
  * @param {(word: string, before: string) => boolean} isKeyword
  * @returns {HTMLElement}
@@ -105,26 +129,27 @@ export function symbolsPane({ rows, total }) {
 function codeLine(text, isKeyword) {
   // The panes are narrow, so the indent is halved.
   const line = legible(text).replace(/^ {4}/, "  ");
-  const element = make("div", "");
+  const element = make("div", "wrapped");
   let at = 0;
-  for (const [[start, end], , style] of codeWords(line, isKeyword)) {
-    element.append(line.slice(at, start), make("span", style, line.slice(start, end)));
-    at = end;
+  for (const { 0: word, index, groups } of line.matchAll(CODE_WORDS)) {
+    const [kind] = Object.entries(groups ?? {}).find(([, text]) => text) ?? [""];
+    const style = kind === "identifier" && isKeyword(word, line.slice(0, index)) ? "keyword" : kind;
+    element.append(line.slice(at, index), make("span", style, word));
+    at = index + word.length;
   }
   element.append(line.slice(at));
   return element;
 }
 
-const TAC_KEYWORDS = /^(entry|global|function|local|goto|if_false|param|call|return)$/;
+/** @type {(row: CodeRow) => HTMLElement} */
+export const drawTac = ([, text]) => codeLine(text, (word) => TAC_KEYWORDS.test(word));
 
-/** @type {(code: Listing<CodeRow>) => List} */
-export function tacPane(code) {
-  return list("tac", code, ([, text]) => codeLine(text, (word) => TAC_KEYWORDS.test(word)));
-}
+export const tacPane = () => new ListingPane("tac", drawTac);
 
-/** @type {(code: Listing<CodeRow>) => List} */
-export function assemblyPane(code) {
-  const pane = list("assembly", code, ([, text]) => codeLine(text, isMnemonic));
-  pane.rowsOf = ([, , , line]) => (line <= code.rows.length ? [line - 1] : []);
+export function assemblyPane() {
+  const pane = new ListingPane("assembly", (/** @type {CodeRow} */ [, text]) =>
+    codeLine(text, (_, before) => before.trim() === ""),
+  );
+  pane.rowsOf = ([, , line]) => (line <= pane.spans.length ? [line - 1] : []);
   return pane;
 }

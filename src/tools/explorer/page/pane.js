@@ -1,55 +1,26 @@
 // What all the linked panes do: answer the pointer and the keys, mark their rows, and scroll to
-// them. A list makes elements only for the rows in sight, so its length costs nothing.
+// them.
 
-import { byId, grouped, make } from "./dom.js";
 import { links, marksOf, rowsAround } from "./links.js";
+import { addView } from "./workspace.js";
 
 /** @typedef {import("./data.js").Span} Span */
 /** @typedef {import("./data.js").Instruction} Instruction */
 /** @typedef {import("./links.js").Focus} Focus */
 
-/** The rows that are made beyond each edge of a list. */
-const MARGIN = 12;
 /** The pixels that are kept beside what is scrolled to. */
 const SIDE_ROOM = 12;
 /** @type {Record<string, number | undefined>} */
 const MOVES = { ArrowUp: -1, ArrowDown: 1, PageUp: -15, PageDown: 15 };
 
-/**
- * Gives a section its scrolling part, which the keyboard can reach.
- * @param {string} id
- * @returns {HTMLElement}
- */
-export function addView(id) {
-  const view = make("div", "view");
-  view.tabIndex = 0;
-  view.setAttribute("role", "group");
-  view.setAttribute("aria-label", byId(id).querySelector("h2")?.textContent ?? id);
-  byId(id).append(view);
-  return view;
-}
-
-/**
- * Says in a section's heading that only so much of it is in the page.
- * @param {string} id
- * @param {number} shown
- * @param {number} total
- */
-export function noteCut(id, shown, total) {
-  const note = make("small", "", `first ${grouped(shown)} of ${grouped(total)}`);
-  note.title = "The rest is left out, to keep the page small.";
-  if (shown < total) byId(id).querySelector("h2")?.append(note);
-}
-
 /** Rows that stand for pieces of the source. An element's `data-row` says which row it shows. */
 export class Pane {
-  /**
-   * @param {string} id
-   * @param {Span[][]} spans Those of each row.
-   */
-  constructor(id, spans) {
+  /** @param {string} id */
+  constructor(id) {
+    this.id = id;
     this.view = addView(id);
-    this.spans = spans;
+    /** The spans of each row. @type {Span[][]} */
+    this.spans = [];
     /** @type {Map<number, string>} */
     this.marks = new Map();
     /** The rows that the next instruction of the run comes from. @type {number[]} */
@@ -62,6 +33,30 @@ export class Pane {
     this.view.addEventListener("click", (event) => this.click(event));
     this.view.addEventListener("keydown", (event) => this.press(event));
     links.listeners.push((focus) => this.mark(focus));
+    new ResizeObserver(() => this.resized()).observe(this.view);
+  }
+
+  /** A pane that has just been opened, or has shrunk, must still show where the run is. */
+  resized() {
+    this.reveal(this.marks.size > 0 ? [...this.marks.keys()] : this.current.slice(0, 1));
+  }
+
+  /**
+   * Takes the rows of a new text, to which the old marks do not apply.
+   * @param {Span[][]} spans
+   */
+  setSpans(spans) {
+    this.spans = spans;
+    this.marks = new Map();
+    this.current = [];
+    this.view.classList.remove("outdated");
+  }
+
+  /** Keeps the rows of the last text that compiled, pale and no longer linked to the source. */
+  outdate() {
+    this.setSpans(this.spans.map(() => []));
+    this.view.classList.add("outdated");
+    this.paint();
   }
 
   /** @param {PointerEvent | null} event */
@@ -130,7 +125,7 @@ export class Pane {
 
   /**
    * Shows where the run has got to.
-   * @param {Instruction | undefined} instruction
+   * @param {Instruction | null} instruction
    */
   follow(instruction) {
     this.current = instruction ? this.rowsOf(instruction) : [];
@@ -157,13 +152,16 @@ export class Pane {
    */
   reveal(rows) {
     const [first, last] = [rows[0], rows.at(-1)].map((row) =>
-      this.view.querySelector(`[data-row="${row}"]`)?.getBoundingClientRect(),
+      this.view.querySelector(`[data-row="${row}"]`),
     );
-    if (!first || !last) return;
-    const frame = this.view.getBoundingClientRect();
-    const shift = this.view.scrollTop - frame.top;
-    this.scrollOver(first.top + shift, Math.max(first.bottom, last.bottom) + shift);
-    this.scrollAcross(first.left, first.right);
+    if (!first) return;
+    const shift = this.view.scrollTop - this.view.getBoundingClientRect().top;
+    const { top, bottom } = first.getBoundingClientRect();
+    // A last row that has no element is far below.
+    const end = Math.max(bottom, last?.getBoundingClientRect().bottom ?? Infinity);
+    this.scrollOver(top + shift, end + shift);
+    const { left, right } = (first.querySelector(".essential") ?? first).getBoundingClientRect();
+    this.scrollAcross(left, right);
   }
 
   /**
@@ -186,69 +184,5 @@ export class Pane {
     const { scrollTop, clientHeight } = this.view;
     if (top >= scrollTop && bottom <= scrollTop + clientHeight) return;
     this.view.scrollTop = top - Math.max(clientHeight / 10, (clientHeight - (bottom - top)) / 2);
-  }
-}
-
-/** A pane whose rows are lines of one height. */
-export class List extends Pane {
-  /**
-   * @param {string} id
-   * @param {Span[][]} spans
-   * @param {(row: number) => HTMLElement} draw
-   */
-  constructor(id, spans, draw) {
-    super(id, spans);
-    this.draw = draw;
-    /** The rows that have elements, in order. @type {Map<number, HTMLElement>} */
-    this.drawn = new Map();
-    this.rows = make("div", "rows");
-    this.rows.style.setProperty("--rows", `${spans.length}`);
-    this.view.append(this.rows);
-    this.view.addEventListener("scroll", () => this.refresh());
-    const observer = new ResizeObserver(() => this.refresh());
-    observer.observe(this.view);
-  }
-
-  rowHeight() {
-    return Number.parseFloat(getComputedStyle(this.rows).lineHeight);
-  }
-
-  /** Rows that stay in sight keep their elements, and so any text that is selected in them. */
-  refresh() {
-    const { scrollTop, clientHeight } = this.view;
-    const first = Math.max(0, Math.floor(scrollTop / this.rowHeight()) - MARGIN);
-    const count = Math.ceil(clientHeight / this.rowHeight()) + 2 * MARGIN;
-    const end = Math.min(this.spans.length, first + count);
-    for (const [row, element] of this.drawn) {
-      if (row >= first && row < end) continue;
-      element.remove();
-      this.drawn.delete(row);
-    }
-    for (let row = end - 1; row >= first; row--) {
-      if (this.drawn.has(row)) continue;
-      const element = this.draw(row);
-      element.classList.add("row");
-      element.dataset.row = `${row}`;
-      this.rows.insertBefore(element, this.drawn.get(row + 1) ?? null);
-      this.drawn.set(row, element);
-    }
-    this.rows.style.setProperty("--first", `${first}`);
-    this.paint();
-  }
-
-  /** @param {number[]} rows */
-  reveal(rows) {
-    if (rows.length === 0) return;
-    const [first, last] = [rows[0], Math.max(rows[0], rows[rows.length - 1])];
-    this.scrollOver(first * this.rowHeight(), (last + 1) * this.rowHeight());
-    this.refresh();
-    const parts = this.drawn.get(first)?.querySelectorAll(this.essentials()) ?? [];
-    const boxes = [...parts].map((part) => part.getBoundingClientRect());
-    if (boxes.length > 0) this.scrollAcross(boxes[0].left, boxes[boxes.length - 1].right);
-  }
-
-  /** Selects the parts of a row that must be in sight when it is revealed. @returns {string} */
-  essentials() {
-    return ".essential";
   }
 }

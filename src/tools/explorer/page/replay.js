@@ -1,8 +1,8 @@
-// Works out the memory at any step of the run, by replaying the writes up to it.
+// Works out the memory at any step of a recorded run, by replaying the writes up to it.
 
 import { STACK } from "./data.js";
 
-/** @typedef {import("./data.js").Run} Run */
+/** @typedef {import("./recorded.js").Recording} Recording */
 /** @typedef {import("./data.js").Value} Value */
 /** @typedef {{value: Value, step: number}} Cell A value, and the step that wrote it. */
 
@@ -10,7 +10,7 @@ import { STACK } from "./data.js";
 const LONGEST_SPELT_OUT = 16;
 
 /** The stack, or one heap block. */
-export class Area {
+class Area {
   /** @param {number} length */
   constructor(length) {
     this.length = length;
@@ -57,14 +57,15 @@ export class Area {
   /** The numbers of the blocks that it points to. @returns {number[]} */
   targets() {
     const cells = [...this.cells.values(), ...this.stretches.map(([, , cell]) => cell)];
-    return cells.map(({ value }) => value[1] ?? STACK).filter((area) => area !== STACK);
+    const areas = cells.map(({ value }) => (typeof value === "string" ? STACK : value[0]));
+    return areas.filter((area) => area !== STACK);
   }
 }
 
 export class Replay {
-  /** @param {Run} run */
-  constructor(run) {
-    this.run = run;
+  /** @param {Recording} recording */
+  constructor(recording) {
+    this.recording = recording;
     this.step = 0;
     this.stack = new Area(0);
     /** @type {Map<number, Area>} */
@@ -78,33 +79,51 @@ export class Replay {
   seek(step) {
     if (step < this.step) [this.step, this.stack, this.blocks] = [0, new Area(0), new Map()];
     while (this.step < step) {
-      const [, sp, , , blocks, writes] = this.run.steps[++this.step];
+      const [, sp, , , blocks, writes] = this.recording.steps[++this.step];
       this.stack.resize(sp);
       for (const [number, length] of blocks) {
         if (length < 0) this.blocks.delete(number);
         else this.blocks.set(number, new Area(length));
       }
       for (const [area, start, count, value] of writes) {
-        const cell = { value: this.run.values[value], step: this.step };
+        const cell = { value: this.recording.values[value], step: this.step };
         (area === STACK ? this.stack : this.blocks.get(area))?.write(start, count, cell);
       }
     }
   }
 
-  /** The frames of the calls that have not returned, outermost first. */
-  frames() {
-    const frames = [this.run.frames[this.run.steps[this.step][2]]];
-    for (const [caller] of frames) if (caller !== null) frames.push(this.run.frames[caller]);
-    return frames.reverse();
-  }
-
-  /** The blocks that the program can still use, in order. @returns {[number, Area][]} */
+  /** The numbers of the blocks that the program can still use, in order. @returns {number[]} */
   liveBlocks() {
-    const reached = new Set(this.run.keepsBlocks ? this.blocks.keys() : this.stack.targets());
+    const { keepsBlocks } = this.recording;
+    const reached = new Set(keepsBlocks ? this.blocks.keys() : this.stack.targets());
     for (const number of reached) {
       for (const target of this.blocks.get(number)?.targets() ?? []) reached.add(target);
     }
-    const live = [...this.blocks].filter(([number]) => reached.has(number));
-    return live.sort(([one], [other]) => one - other);
+    return [...reached]
+      .filter((number) => this.blocks.has(number))
+      .sort((one, other) => one - other);
+  }
+
+  /** @returns {import("./sketch.js").Memory} */
+  memory() {
+    const { steps, frames, shapes } = this.recording;
+    const [, , innermost, , , writes] = steps[this.step];
+    const live = [frames[innermost]];
+    for (const [caller] of live) if (caller !== null) live.push(frames[caller]);
+    live.reverse();
+    /** @type {(number: number) => Area | undefined} */
+    const area = (number) => (number === STACK ? this.stack : this.blocks.get(number));
+    return {
+      frameCount: live.length,
+      frame: (depth) => [shapes[live[depth][1]], live[depth][2]],
+      length: (number) => area(number)?.length ?? 0,
+      read: (number, index) => {
+        const cell = area(number)?.read(index);
+        return [cell?.value ?? "undefined", cell?.step === this.step];
+      },
+      written: (number, start, end) => area(number)?.written(start, end) ?? [],
+      blocks: () => this.liveBlocks(),
+      writtenBlock: () => writes.at(-1)?.[0] ?? null,
+    };
   }
 }

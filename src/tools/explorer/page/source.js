@@ -1,10 +1,10 @@
-// The source, in colour, with each error under its line. Marks here cover characters, not rows.
+// The explorer's source, in colour, with each error under its line. Marks here cover characters, not rows.
 
-import { contains, data, lineOf, lineStarts, partitionPoint, spansOf } from "./data.js";
-import { codeWords, isMnemonic, legible, make } from "./dom.js";
-import { links, markOf } from "./links.js";
-import { phraseAround } from "./listings.js";
-import { List, noteCut, Pane } from "./pane.js";
+import { contains, data, inkSpan, lineOf, lineSpan, lineStarts, partitionPoint } from "./data.js";
+import { legible, make } from "./dom.js";
+import { links, markOf, phraseAround } from "./links.js";
+import { List } from "./list.js";
+import { noteCut } from "./workspace.js";
 
 /** @typedef {import("./data.js").Span} Span */
 /** @typedef {import("./data.js").Token} Token */
@@ -14,14 +14,14 @@ import { List, noteCut, Pane } from "./pane.js";
 const LONGEST_LINE = 2000;
 /** A browser cannot scroll through many more. */
 const MOST_LINES = 500_000;
+/** A line that is wrapped goes on at its own indent, if that is no deeper than this. */
+const DEEPEST_HANGING = 24;
 
-const tokens = data.tokens?.rows ?? [];
-/** How far the page knows the tokens: to the end, unless there were too many or it is assembly. */
-const tokensEnd = data.tokens?.total === tokens.length ? Infinity : (tokens.at(-1)?.[0][1] ?? 0);
-const problems = [...data.problems, ...(data.run?.fault ? [data.run.fault] : [])];
-
-/** A line without its end. @type {(line: number) => Span} */
-const lineSpan = (line) => [lineStarts[line - 1], (lineStarts[line] ?? data.source.length + 1) - 1];
+/** How far the page knows the tokens: to the end, unless there were too many. */
+function tokensEnd() {
+  const { rows, total } = data.tokens ?? { rows: [], total: 0 };
+  return rows.length === total ? Infinity : rows[rows.length - 1][0][1];
+}
 
 /**
  * The tokens that lie on a line, wholly or in part.
@@ -29,10 +29,7 @@ const lineSpan = (line) => [lineStarts[line - 1], (lineStarts[line] ?? data.sour
  * @returns {Token[]}
  */
 function tokensOn([start, end]) {
-  if (data.isAssembly) {
-    const words = codeWords(data.source.slice(start, end), isMnemonic);
-    return words.map(([span, kind, style]) => [[start + span[0], start + span[1]], kind, style]);
-  }
+  const tokens = data.tokens?.rows ?? [];
   const first = partitionPoint(tokens, ([span]) => span[1] <= start);
   const last = partitionPoint(tokens, ([span]) => span[0] < end);
   return tokens.slice(first, last);
@@ -42,9 +39,10 @@ function tokensOn([start, end]) {
  * An element for a stretch of one line, which knows its span.
  * @param {Span} span
  * @param {string} style
+ * @param {Problem[]} problems
  * @returns {HTMLElement}
  */
-function piece(span, style) {
+function piece(span, style, problems) {
   const element = make("span", style, legible(data.source.slice(...span)));
   [element.dataset.start, element.dataset.end] = span.map(String);
   const problem = problems.find((it) => it.span[0] < span[1] && span[0] < it.span[1]);
@@ -59,34 +57,41 @@ function pieceSpan(node) {
   return [Number(element.dataset.start), Number(element.dataset.end)];
 }
 
-/** @type {(line: number) => HTMLElement} */
-function drawLine(line) {
+/** @type {(line: number, problems: Problem[]) => HTMLElement} */
+function drawLine(line, problems) {
   const [start, fullEnd] = lineSpan(line);
   const end = Math.min(fullEnd, start + LONGEST_LINE);
-  const element = make("div", "", make("span", "line-number", `${line}`));
+  const code = make("span", "code");
+  const indent = data.source.slice(start, end).match(/^ */)?.[0].length ?? 0;
+  code.style.setProperty("--indent", `${Math.min(indent, DEEPEST_HANGING)}`);
   let at = start;
-  /** What lies between tokens is white space and comments. @param {number} to */
+  /** Between tokens lie white space and comments, but assembly has those as tokens. @param {number} to */
   const addGap = (to) => {
-    if (at < to) element.append(piece([at, to], to > tokensEnd ? "" : "comment"));
+    const style = data.isAssembly || to > tokensEnd() ? "" : "comment";
+    if (at < to) code.append(piece([at, to], style, problems));
   };
   for (const [span, , style] of tokensOn([start, end])) {
     addGap(span[0]);
     at = Math.min(end, span[1]);
-    element.append(piece([Math.max(start, span[0]), at], style));
+    code.append(piece([Math.max(start, span[0]), at], style, problems));
   }
   addGap(end);
-  if (end < fullEnd) element.append(make("span", "comment", " …"));
-  return element;
+  if (end < fullEnd) code.append(make("span", "comment", " …"));
+  return make("div", "numbered", make("span", "line-number", `${line}`), code);
 }
 
 /** @type {(problem: Problem) => HTMLElement} */
 function drawProblem({ severity, message }) {
-  const text = legible(message).replaceAll("\n", " ");
-  return make("div", `remark ${severity}`, make("span", "line-number", "▲"), text);
+  const text = make("span", "", legible(message).replaceAll("\n", " "));
+  return make("div", `numbered remark ${severity}`, make("span", "line-number", "▲"), text);
 }
 
-/** The rows: the number of each line, and after it the problems that start on it. */
-function sourceRows() {
+/**
+ * The rows: the number of each line, and after it the problems that start on it.
+ * @param {Problem[]} problems
+ * @returns {(number | Problem)[]}
+ */
+function sourceRows(problems) {
   const lines = lineStarts.length - Number(lineStarts.at(-1) === data.source.length);
   const shown = Math.max(1, Math.min(lines, MOST_LINES));
   noteCut("source", shown, lines);
@@ -94,22 +99,11 @@ function sourceRows() {
   return Array.from({ length: shown }, (_, at) => [at + 1, ...(byLine.get(at + 1) ?? [])]).flat();
 }
 
-/** A line without the white space around it. @type {(line: number) => Span | null} */
-function inkSpan(line) {
-  const [start, end] = lineSpan(line);
-  const text = data.source.slice(start, end);
-  const indent = text.length - text.trimStart().length;
-  return indent < text.length ? [start + indent, start + text.trimEnd().length] : null;
-}
-
 export class SourcePane extends List {
-  constructor() {
-    const rows = sourceRows();
-    const spans = rows.map((row) => spansOf(typeof row === "number" ? inkSpan(row) : row.span));
-    super("source", spans, (at) => {
-      const row = rows[at];
-      return typeof row === "number" ? drawLine(row) : drawProblem(row);
-    });
+  /** @param {Problem[]} problems */
+  constructor(problems) {
+    super("source");
+    const rows = sourceRows(problems);
     /** The row of each line. */
     this.lineRows = [...rows.keys()].filter((at) => typeof rows[at] === "number");
     /** @type {Focus | null} */
@@ -117,6 +111,14 @@ export class SourcePane extends List {
     /** What the next instruction comes from. @type {Span | null} */
     this.running = null;
     this.view.style.setProperty("--digits", `${`${this.lineRows.length}`.length}`);
+    const spans = rows.map((row) => (typeof row === "number" ? inkSpan(row) : row.span));
+    this.setRows(
+      spans.map((span) => (span ? [span] : [])),
+      (at) => {
+        const row = rows[at];
+        return typeof row === "number" ? drawLine(row, problems) : drawProblem(row);
+      },
+    );
   }
 
   /** @type {(offset: number) => number} */
@@ -128,7 +130,7 @@ export class SourcePane extends List {
   focusAt(target) {
     const span = pieceSpan(target);
     const line = span && inkSpan(lineOf(span[0]));
-    const isInPhrase = span && line && contains(line, span) && span[1] <= tokensEnd;
+    const isInPhrase = span && line && contains(line, span) && data.tree && span[1] <= tokensEnd();
     return isInPhrase ? phraseAround(span, this) : super.focusAt(target);
   }
 
@@ -153,18 +155,14 @@ export class SourcePane extends List {
     super.mark(focus);
   }
 
-  /** @param {import("./data.js").Instruction | undefined} instruction */
+  /** @param {import("./data.js").Instruction | null} instruction */
   follow(instruction) {
     this.running = instruction?.[0] ?? null;
     super.follow(instruction);
   }
 
-  essentials() {
-    return this.focus ? '[data-mark="marked"], [data-mark="exact"]' : ".running";
-  }
-
   rowsOf() {
-    return spansOf(this.running).map(([start]) => this.rowOf(start));
+    return this.running ? [this.rowOf(this.running[0])] : [];
   }
 
   paint() {
@@ -177,26 +175,4 @@ export class SourcePane extends List {
       element.classList.toggle("running", isOnCurrentLine && !!running && contains(running, span));
     }
   }
-}
-
-/**
- * The errors and warnings in full, as `cmc check` prints them.
- * @returns {Pane}
- */
-export function problemsPane() {
-  noteCut("problems", data.problems.length, data.problemCount);
-  const spans = data.problems.map(({ span }) => [span]);
-  const pane = new Pane("problems", spans);
-  data.problems.forEach((problem, row) => {
-    const element = drawMessage(problem);
-    element.dataset.row = `${row}`;
-    pane.view.append(element);
-  });
-  return pane;
-}
-
-/** @type {(problem: Problem) => HTMLElement} */
-export function drawMessage({ severity, text }) {
-  const [first, ...rest] = legible(text).trimEnd().split("\n");
-  return make("div", "message", make("strong", severity, first), make("pre", "", rest.join("\n")));
 }

@@ -6,13 +6,11 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use cmvm::{Instruction, Machine, Program, Value};
-use serde_json::json;
+use cmvm::{Instruction, Machine, Value};
 
+use super::describe::{Describer, PageValue, STACK};
 use crate::tools::inspect::Address;
 
-/// The number by which the stack is told from the heap's blocks.
-const STACK: i64 = -1;
 /// The length that is noted for a block when it is removed.
 const REMOVED: i64 = -1;
 
@@ -48,9 +46,10 @@ pub(super) struct Changes {
 }
 
 pub(super) struct Watcher<'p> {
-    program: &'p Program,
-    /// Each distinct value that has been written: its text, and where it points if it does.
-    pub values: Vec<serde_json::Value>,
+    describer: &'p Describer<'p>,
+    /// Each distinct value that has been written.
+    pub values: Vec<PageValue>,
+    /// The place of each in `values`, by its text.
     numbers: HashMap<String, usize>,
     /// The blocks in the order of their making, for `popst`.
     made: Vec<usize>,
@@ -60,9 +59,9 @@ pub(super) struct Watcher<'p> {
 }
 
 impl<'p> Watcher<'p> {
-    pub fn new(program: &'p Program) -> Watcher<'p> {
+    pub fn new(describer: &'p Describer<'p>) -> Watcher<'p> {
         Watcher {
-            program,
+            describer,
             values: Vec::new(),
             numbers: HashMap::new(),
             made: Vec::new(),
@@ -85,7 +84,9 @@ impl<'p> Watcher<'p> {
                 self.note(block as i64, offset..offset + 1, &cell.read(machine));
             }
             (Instruction::Popst, _) => {
-                self.changes.blocks.extend(self.made.pop().map(|block| [block as i64, REMOVED]));
+                if let Some(block) = self.made.pop() {
+                    self.changes.blocks.push([block as i64, REMOVED]);
+                }
             }
             (Instruction::Alloc(_) | Instruction::Allocn, _)
             | (Instruction::Array(_) | Instruction::Chars, _) => {
@@ -94,7 +95,7 @@ impl<'p> Watcher<'p> {
             }
             _ => {}
         }
-        (!self.is_full()).then(|| std::mem::take(&mut self.changes))
+        if self.is_full() { None } else { Some(std::mem::take(&mut self.changes)) }
     }
 
     fn is_full(&self) -> bool {
@@ -121,7 +122,7 @@ impl<'p> Watcher<'p> {
         }
     }
 
-    /// Notes the block that `address` points to as new, and so the rows that it holds.
+    /// Notes the block that `address` points to as new, and likewise the blocks that are its rows.
     fn note_array(&mut self, address: Value, machine: &Machine) {
         let (mut waiting, mut seen) = (vec![address], HashSet::new());
         while let Some(Value::Heap { block: number, .. }) =
@@ -136,6 +137,7 @@ impl<'p> Watcher<'p> {
         }
     }
 
+    /// Notes the cells from `start` on, each run of equal values as one write.
     fn note_all(&mut self, area: i64, mut start: i64, values: impl Iterator<Item = Value>) {
         let mut values = values.peekable();
         while let Some(value) = values.next().filter(|_| !self.is_full()) {
@@ -147,13 +149,8 @@ impl<'p> Watcher<'p> {
     }
 
     fn note(&mut self, area: i64, cells: Range<i64>, value: &Value) {
-        let number = *self.numbers.entry(value.to_string()).or_insert_with_key(|text| {
-            self.values.push(match *value {
-                Value::Stack(index) => json!([text, STACK, index]),
-                Value::Heap { block, offset } => json!([text, block, offset]),
-                Value::Code(pc) => json!([self.program.label_at(pc).unwrap_or(text)]),
-                _ => json!([text]),
-            });
+        let number = *self.numbers.entry(value.to_string()).or_insert_with(|| {
+            self.values.push(self.describer.value(value));
             self.values.len() - 1
         });
         self.changes.writes.push([area, cells.start, cells.end - cells.start, number as i64]);
