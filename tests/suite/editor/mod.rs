@@ -1,0 +1,6 @@
+//! `cmc lsp`, asked as an editor asks. In the texts here, `$` marks the cursor.
+
+mod client;
+mod features;
+mod protocol;
+mod renaming;
