@@ -6,49 +6,27 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use cmvm::{Engine, Limits};
-
 use super::Failure;
-use crate::compiler::lang::{Language, View};
-use crate::compiler::options::Options;
+use super::attempt::Input;
+use super::recipe::{FOLDER_COMMAND, Recipe, Task};
+use crate::compiler::lang::{FrontEnd, Language};
 use crate::compiler::source::{decode, read_bounded};
-use crate::tools::view::Format;
-
-/// The file that holds the command and options for the cases in its folder.
-pub(crate) const FOLDER_COMMAND: &str = "cmc-test.args";
 
 /// The extensions of a case's own files, and of what else is usually kept among cases.
 const NEVER_SOURCES: &[&str] = &[
-    "in", "out", "err", "args", "md", "tsv", "csv", "json", "xml", "html", "pdf", "sh", "py", "bak",
+    "in", "out", "err", "args", "md", "tsv", "csv", "json", "xml", "html", "pdf", "sh", "py",
+    "bak", "toml",
 ];
-
-/// The command that a folder's cases are given to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Task {
-    Run,
-    Check,
-    Show(View),
-}
-
-/// How the cases of one folder are run.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Recipe {
-    pub task: Task,
-    pub format: Format,
-    pub options: Options,
-    pub limits: Limits,
-    pub engine: Engine,
-}
 
 /// A program, with its input and its expected result beside it.
 #[derive(Clone, Debug)]
-pub(crate) struct Case {
+pub(super) struct Case {
     pub path: PathBuf,
     pub recipe: Recipe,
 }
 
 impl Case {
-    pub(super) fn name(&self) -> String {
+    pub fn name(&self) -> String {
         self.path.display().to_string()
     }
 
@@ -58,30 +36,41 @@ impl Case {
         [self.path.clone(), self.path.with_file_name(FOLDER_COMMAND)].into_iter().chain(beside)
     }
 
-    pub(super) fn language(&self) -> Language {
+    pub fn language(&self) -> Language {
         self.recipe.options.language_of(&self.path)
     }
 
-    pub(super) fn is_assembly(&self) -> bool {
-        self.language() == Language::Assembly
+    /// Whether its extension or an option names its language, which is otherwise a guess.
+    pub fn has_known_language(&self) -> bool {
+        self.recipe.options.language.or(Language::from_path(&self.path)).is_some()
+    }
+
+    pub fn front_end(&self) -> Option<Box<dyn FrontEnd>> {
+        self.language().front_end(self.recipe.options.extended)
+    }
+
+    /// Whether it is a source program, and not code for a machine.
+    pub fn is_source(&self) -> bool {
+        self.front_end().is_some()
     }
 
     /// The bytes of the file beside it with this extension, if there is one.
-    pub(super) fn file(&self, extension: &str) -> Result<Option<Vec<u8>>, Failure> {
+    pub fn file(&self, extension: &str) -> Result<Option<Vec<u8>>, Failure> {
         Ok(read_if_present(&self.path.with_extension(extension))?)
     }
 
-    pub(super) fn source(&self) -> Result<Vec<u8>, Failure> {
+    pub fn source(&self) -> Result<Vec<u8>, Failure> {
         Ok(read(&self.path)?)
     }
 
-    pub(super) fn input(&self) -> Result<Vec<u8>, Failure> {
+    /// What it runs on, if it `should_run` and its folder's command runs programs at all.
+    pub fn input_if(&self, should_run: bool) -> Result<Option<Input>, Failure> {
+        if !should_run || self.recipe.task != Task::Run {
+            return Ok(None);
+        }
         let bytes = self.file("in")?.unwrap_or_default();
-        Ok(decode(&bytes).map_or(bytes, String::into_bytes))
-    }
-
-    pub(super) fn arguments(&self) -> Result<Vec<String>, Failure> {
-        Ok(read_words(&self.path.with_extension("args"))?)
+        let bytes = decode(&bytes).map_or(bytes, String::into_bytes);
+        Ok(Some(Input { bytes, arguments: read_words(&self.path.with_extension("args"))? }))
     }
 }
 
@@ -92,13 +81,13 @@ impl From<io::Error> for Failure {
 }
 
 /// The words of a file, which may be quoted as in a shell. A missing file has none.
-pub(crate) fn read_words(path: &Path) -> io::Result<Vec<String>> {
+pub(super) fn read_words(path: &Path) -> io::Result<Vec<String>> {
     let text = decode(&read_if_present(path)?.unwrap_or_default())
         .map_err(|_| unreadable(path, io::Error::other("it is not text")))?;
     Ok(shlex::split(&text).unwrap_or_else(|| text.split_whitespace().map(String::from).collect()))
 }
 
-fn read(path: &Path) -> io::Result<Vec<u8>> {
+pub(super) fn read(path: &Path) -> io::Result<Vec<u8>> {
     File::open(path).and_then(read_bounded).map_err(|error| unreadable(path, error))
 }
 
@@ -114,8 +103,10 @@ fn unreadable(path: &Path, error: io::Error) -> io::Error {
 }
 
 /// The cases that `paths` name or hold, in order and each once. `recipe_of` is given a folder.
-pub(crate) fn find<E: From<io::Error>>(
+/// With `takes_any`, a file needs neither a language's extension nor an expected result.
+pub(super) fn find<E: From<io::Error>>(
     paths: &[PathBuf],
+    takes_any: bool,
     mut recipe_of: impl FnMut(&Path) -> Result<Recipe, E>,
 ) -> Result<Vec<Case>, E> {
     let (mut cases, mut seen) = (Vec::new(), HashSet::new());
@@ -135,9 +126,11 @@ pub(crate) fn find<E: From<io::Error>>(
         let sources = if is_folder {
             let (folders, files) = entries(folder).map_err(|error| unreadable(folder, error))?;
             waiting.extend(folders.into_iter().rev());
-            sources_among(&files, recipe.options.language.is_some())
+            sources_among(&files, takes_any || recipe.options.language.is_some())
+        } else if may_be_a_source(&path) {
+            vec![path.clone()]
         } else {
-            Vec::from_iter(may_be_a_source(&path).then(|| path.clone()))
+            Vec::new()
         };
         for path in sources {
             if is_new(folder, path.file_name())? {
@@ -162,19 +155,23 @@ fn entries(folder: &Path) -> io::Result<(Vec<PathBuf>, Vec<PathBuf>)> {
 }
 
 /// A file with a language's extension is a source. Another is one if it has an expected result, or
-/// if the language is given, unless it shares its name with a source of the first kind.
-fn sources_among(files: &[PathBuf], is_language_given: bool) -> Vec<PathBuf> {
-    let is_known = |path: &&PathBuf| Language::from_path(path).is_some();
-    let taken: HashSet<_> = files.iter().filter(is_known).map(|path| path.file_stem()).collect();
+/// if `takes_any`. But students' compilers leave files beside their sources, so a file of the second
+/// kind, or with Tiny Machine code, is no source if it shares its name with one of the first kind.
+fn sources_among(files: &[PathBuf], takes_any: bool) -> Vec<PathBuf> {
+    let is_known = |path: &Path| Language::from_path(path).is_some_and(|it| it != Language::Tiny);
+    let taken: HashSet<_> =
+        files.iter().filter(|it| is_known(it)).map(|it| it.file_stem()).collect();
     let has = |path: &Path, extension| files.binary_search(&path.with_extension(extension)).is_ok();
-    let is_other_source = |path: &Path| {
-        let is_meant = has(path, "out") || has(path, "err") || is_language_given;
-        is_meant && path.extension().is_some() && may_be_a_source(path)
-    };
-    let is_source = |path: &&PathBuf| {
-        is_known(path) || !taken.contains(&path.file_stem()) && is_other_source(path)
-    };
-    files.iter().filter(is_source).cloned().collect()
+    let mut sources = Vec::new();
+    for path in files {
+        let is_tiny = Language::from_path(path) == Some(Language::Tiny);
+        let is_meant = is_tiny || has(path, "out") || has(path, "err") || takes_any;
+        let is_other_source = is_meant && path.extension().is_some() && may_be_a_source(path);
+        if is_known(path) || is_other_source && !taken.contains(&path.file_stem()) {
+            sources.push(path.clone());
+        }
+    }
+    sources
 }
 
 fn may_be_a_source(path: &Path) -> bool {

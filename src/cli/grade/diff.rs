@@ -15,7 +15,8 @@ const MOST_IN_A_ROW: usize = 8;
 const WIDTH: usize = 160;
 
 /// The lines that only `expected` has, after `-`, and those that only `actual` has, after `+`.
-pub(super) fn lines(expected: &str, actual: &str) -> String {
+/// `item` is what a line is called.
+pub(super) fn lines(expected: &str, actual: &str, item: &str) -> String {
     let split = |text| str::split_inclusive(text, '\n');
     let same = split(expected).zip(split(actual)).take_while(|(one, other)| one == other).count();
     let skipped = same.saturating_sub(CONTEXT);
@@ -30,7 +31,7 @@ pub(super) fn lines(expected: &str, actual: &str) -> String {
 
     let mut shown = Vec::new();
     for hunk in hunks {
-        shown.push(format!("@@ line {} @@", skipped + hunk[0].old_range().start + 1));
+        shown.push(format!("@@ {item} {} @@", skipped + hunk[0].old_range().start + 1));
         for operation in hunk {
             let (removed, added) = (&old[operation.old_range()], &new[operation.new_range()]);
             if operation.tag() == DiffTag::Equal {
@@ -110,9 +111,26 @@ pub(super) fn excerpt(text: &str) -> String {
     shown.join("\n")
 }
 
+/// The same for what a command printed, whose error may be at either end.
+pub(super) fn ends(text: &str) -> String {
+    const AT_EACH_END: usize = 10;
+    let mut lines = text.trim_end().lines();
+    let mut shown: Vec<&str> = lines.by_ref().take(AT_EACH_END).collect();
+    let last: Vec<&str> = lines.by_ref().rev().take(AT_EACH_END).collect();
+    if lines.next().is_some() {
+        shown.push("...");
+    }
+    shown.extend(last.iter().rev());
+    excerpt(&shown.join("\n"))
+}
+
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::WIDTH;
+
+    fn lines(expected: &str, actual: &str) -> String {
+        super::lines(expected, actual, "line")
+    }
 
     #[test]
     fn invisible_differences_are_shown() {

@@ -3,7 +3,7 @@
 //! XML has no way at all to write most control characters, so all text here is made `printable`.
 
 use std::io;
-use std::path::Path;
+use std::path::{Component, Path};
 
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
@@ -70,7 +70,7 @@ fn test_case(xml: &mut Xml, grade: &Grade) -> io::Result<()> {
             Verdict::Failed(failure) => {
                 let element = xml.create_element("failure");
                 let element = element.with_attribute(("message", &*failure.reason));
-                element.write_text_content(BytesText::new(&failure.details))?;
+                element.write_text_content(BytesText::new(&failure.explanation()))?;
             }
             Verdict::Skipped(reason) => {
                 xml.create_element("skipped").with_attribute(("message", *reason)).write_empty()?;
@@ -82,6 +82,14 @@ fn test_case(xml: &mut Xml, grade: &Grade) -> io::Result<()> {
     Ok(())
 }
 
+/// The folders of a case, joined by dots. Readers of JUnit take those for Java's packages, and show
+/// a name that is empty or starts with a dot as a blank.
 fn class_name(case: &str) -> String {
-    Path::new(case).parent().unwrap_or(Path::new("")).to_string_lossy().into_owned()
+    let mut folders = Vec::new();
+    for component in Path::new(case).parent().into_iter().flat_map(Path::components) {
+        if let Component::Normal(name) = component {
+            folders.push(name.to_string_lossy().replace('.', "_"));
+        }
+    }
+    if folders.is_empty() { "cases".to_owned() } else { folders.join(".") }
 }

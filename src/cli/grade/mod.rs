@@ -1,37 +1,46 @@
-//! `cmc test`: runs programs and compares what they do with the files beside them.
+//! `cmc test`, `cmc grade` and `cmc probe`: run programs, and compare what they do with the files
+//! beside them.
 //!
-//! A case is found (`case`), put to our compiler (`attempt`) or to a student's (`student`), and
-//! judged (`judge`). Cases share nothing, so they run on all processors at once.
+//! A case is found (`case`), given to our compiler (`attempt`) or to a student's (`student`,
+//! `toolchain`), and judged (`judge`). Cases share nothing, so they run on all processors at once.
 
 mod attempt;
 mod bless;
 mod case;
+mod compare;
 mod diff;
 mod expected;
+mod folder;
 mod judge;
 mod junit;
-pub(crate) mod process;
+pub(crate) mod parallel;
+mod process;
 mod progress;
-pub(crate) mod report;
+mod recipe;
+mod report;
+mod settings;
 mod student;
 mod test;
+mod toolchain;
 
-use std::collections::BTreeMap;
-use std::io;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{error, fmt, io};
 
+use anyhow::Result;
 use clap::Subcommand;
 
-pub(crate) use case::{Case, FOLDER_COMMAND, Recipe, Task, find, read_words};
-pub(crate) use student::Compiler;
+pub(crate) use progress::Progress;
+pub(crate) use recipe::Recipe;
+pub(crate) use toolchain::{CompilerOptions, Outcome, Toolchain, Trial};
 
 use super::console::{Console, Status};
+use super::signals;
 use crate::compiler::options::Options;
-use crate::compiler::stack_room::FOR_COMPILING;
+use case::Case;
+use compare::Comparison;
+use expected::Expected;
+use recipe::Task;
 
 #[derive(Subcommand, Debug)]
 pub(crate) enum Command {
@@ -40,32 +49,14 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub fn run(self, options: Options, console: &mut Console) -> anyhow::Result<Status> {
+    pub fn run(self, options: Options, console: &mut Console) -> Result<Status> {
         match self {
             Command::Test(job) => test::test(job, options, console),
         }
     }
 }
 
-/// What a case may use unless it is told otherwise.
-pub(crate) const DEFAULT_LIMITS: cmvm::Limits = cmvm::Limits {
-    steps: None,
-    time: Some(Duration::from_secs(10)),
-    memory: 256 << 20,
-    output: Some(16 << 20),
-};
-
-/// What is done with the cases.
-pub(crate) enum Mode {
-    /// Our compiler is tested.
-    Test,
-    /// A student's compiler is tested.
-    Grade(Compiler),
-    /// Our compiler says what is to be expected.
-    Bless { overwrite: bool },
-}
-
-pub(crate) enum Verdict {
+enum Verdict {
     Passed,
     Failed(Failure),
     /// It has nothing to say about a student's compiler, for this reason.
@@ -74,90 +65,141 @@ pub(crate) enum Verdict {
     Blessed(Vec<(PathBuf, Option<String>)>),
 }
 
-pub(crate) struct Failure {
+/// Why a case fails. All its text is short, and safe to show on a terminal. As an error it ends one
+/// case, where any other error ends the whole run.
+#[derive(Debug)]
+struct Failure {
     /// One line.
-    pub reason: String,
-    /// A diff, an error message or nothing. It is short, and safe to show on a terminal.
-    pub details: String,
+    reason: String,
+    /// A diff, an error message or nothing.
+    details: String,
+    /// The commands of a toolchain that ran, and what else they printed.
+    commands: String,
 }
 
 impl Failure {
     fn new(reason: impl AsRef<str>) -> Failure {
-        Failure { reason: diff::printable(reason.as_ref()), details: String::new() }
+        let reason = diff::printable(reason.as_ref());
+        Failure { reason, details: String::new(), commands: String::new() }
     }
 
     fn with(self, details: &str) -> Failure {
         Failure { details: diff::excerpt(details), ..self }
     }
+
+    /// All that there is to say after the reason.
+    fn explanation(&self) -> String {
+        format!("{}\n{}", self.details, self.commands).trim_matches('\n').to_owned()
+    }
 }
+
+impl fmt::Display for Failure {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.reason)
+    }
+}
+
+impl error::Error for Failure {}
 
 /// How a case went.
-pub(crate) struct Grade {
-    pub name: String,
-    pub verdict: Verdict,
-    /// The instructions that the VM ran, if the case got so far.
-    pub steps: Option<u64>,
-    pub time: Duration,
+struct Grade {
+    name: String,
+    verdict: Verdict,
+    /// The instructions that a machine of ours ran, if the case got so far.
+    steps: Option<u64>,
+    time: Duration,
+    /// Whether the case is a program that must be refused.
+    is_rejection: bool,
+    /// Whether it is a correct program, and a student's compiler made code of it.
+    was_accepted: bool,
 }
 
-/// Grades the cases on `jobs` threads, and gives each grade to `receive` in the order of the cases.
-/// It stops at the first error, which is either of `receive` or a compiler that cannot be started.
-pub(crate) fn run<E: From<io::Error>>(
-    cases: &[Case],
-    mode: &Mode,
-    jobs: usize,
-    mut receive: impl FnMut(Grade) -> Result<(), E>,
-) -> Result<(), E> {
-    let has_sources = cases.iter().any(|case| !case.is_assembly());
-    let next = &AtomicUsize::new(0);
-    thread::scope(|scope| {
-        let (sender, grades) = mpsc::channel();
-        for _ in 0..jobs.min(cases.len()) {
-            let sender = sender.clone();
-            thread::Builder::new().stack_size(FOR_COMPILING).spawn_scoped(scope, move || {
-                loop {
-                    let index = next.fetch_add(1, Ordering::Relaxed);
-                    let Some(case) = cases.get(index) else { break };
-                    if sender.send((index, grade(case, mode, has_sources))).is_err() {
-                        break;
-                    }
-                }
-            })?;
+impl Grade {
+    fn new(case: &Case, verdict: Verdict) -> Grade {
+        let (name, time) = (case.name(), Duration::ZERO);
+        Grade { name, verdict, steps: None, time, is_rejection: false, was_accepted: false }
+    }
+
+    fn has_passed(&self) -> bool {
+        matches!(self.verdict, Verdict::Passed)
+    }
+
+    fn is_passed_rejection(&self) -> bool {
+        self.is_rejection && self.has_passed()
+    }
+
+    fn failure(&self) -> Option<&Failure> {
+        match &self.verdict {
+            Verdict::Failed(failure) => Some(failure),
+            _ => None,
         }
-        drop(sender);
-        let (mut early, mut awaited) = (BTreeMap::new(), 0);
-        for (index, result) in grades {
-            early.insert(index, result?);
-            while let Some(mut result) = early.remove(&awaited) {
-                // Two sources of one name share their expected files, and the first writes them.
-                if let (Verdict::Blessed(files), Mode::Bless { overwrite: false }) =
-                    (&result.verdict, mode)
-                    && files.iter().any(|(path, _)| path.exists())
-                {
-                    result = grade(&cases[awaited], mode, has_sources)?;
-                }
-                receive(result)?;
-                awaited += 1;
+    }
+}
+
+/// Which cases get their expected files from the compiler, and are not tested against them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Bless {
+    None,
+    Missing,
+    All,
+}
+
+/// What is done with each case of a suite.
+struct Grader<'a> {
+    /// The compiler, or `None` for our own.
+    toolchain: Option<&'a Toolchain>,
+    bless: Bless,
+    /// Whether any case of the suite is a source program.
+    has_sources: bool,
+}
+
+impl Grader<'_> {
+    fn grade(&self, case: &Case) -> Result<Grade> {
+        let started = Instant::now();
+        let grade = match self.grade_or_fail(case) {
+            Ok(grade) => grade,
+            Err(error) => Grade::new(case, Verdict::Failed(error.downcast::<Failure>()?)),
+        };
+        Ok(Grade { time: started.elapsed(), ..grade })
+    }
+
+    fn grade_or_fail(&self, case: &Case) -> Result<Grade> {
+        let expected = match self.bless {
+            Bless::All => Expected::default(),
+            _ => Expected::read(case)?,
+        };
+        let should_bless = self.bless != Bless::None && expected.is_nothing();
+        let Some(toolchain) = self.toolchain else {
+            if should_bless {
+                return bless::by_ours(case);
             }
+            let attempt = attempt::ours(case, expected.needs_a_run())?;
+            let verdict = judge::judge(case, &expected, &attempt, Comparison::Exact);
+            return Ok(Grade { steps: attempt.steps, ..Grade::new(case, verdict) });
+        };
+        if let Some(reason) = student::reason_to_skip(case, &expected, self.has_sources) {
+            Ok(Grade::new(case, Verdict::Skipped(reason)))
+        } else if should_bless {
+            bless::by_reference(case, toolchain)
+        } else {
+            student::grade(case, &expected, toolchain)
         }
-        Ok(())
-    })
+    }
 }
 
-fn grade(case: &Case, mode: &Mode, has_sources: bool) -> io::Result<Grade> {
-    let started = Instant::now();
-    let (verdict, steps) = match (expected::Expected::read(case), mode) {
-        (_, Mode::Bless { overwrite: true }) => bless::bless(case),
-        (Err(failure), _) => (Verdict::Failed(failure), None),
-        (Ok(expected), Mode::Bless { .. }) if expected.is_nothing() => bless::bless(case),
-        (Ok(expected), Mode::Test | Mode::Bless { .. }) => {
-            judge::judge(case, &expected, attempt::ours(case, expected.needs_a_run()))
-        }
-        // A suite of nothing but assembly is for a tool that reads it, such as an optimiser.
-        (Ok(_), Mode::Grade(_)) if case.is_assembly() && has_sources => {
-            (Verdict::Skipped("it is assembly already"), None)
-        }
-        (Ok(expected), Mode::Grade(compiler)) => compiler.grade(case, &expected)?,
-    };
-    Ok(Grade { name: case.name(), verdict, steps, time: started.elapsed() })
+/// A toolchain's commands are in process groups of their own, which the terminal's Ctrl-C misses.
+fn tidy_up_on_interruption() {
+    signals::on_interruption(|| {
+        process::end_all();
+        folder::remove_all();
+        progress::erase();
+    });
+}
+
+/// Prints, but goes on if the pipe is closed: that must not turn failures into a success.
+fn print(console: &mut Console, text: &str) -> Result<()> {
+    console.print(text).or_else(|error| match error.downcast_ref().map(io::Error::kind) {
+        Some(io::ErrorKind::BrokenPipe) => Ok(()),
+        _ => Err(error),
+    })
 }

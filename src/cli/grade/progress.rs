@@ -15,6 +15,7 @@ pub(crate) struct Progress(ProgressBar);
 impl Progress {
     /// With no `total` it shows a count and no bar.
     pub fn new(total: Option<usize>) -> Progress {
+        super::tidy_up_on_interruption();
         let (bar, template) = match total {
             Some(total) => (ProgressBar::new(total as u64), "[{bar:20}] {pos}/{len}, {wide_msg}"),
             None => (ProgressBar::no_length(), "{pos}, {wide_msg}"),

@@ -5,9 +5,12 @@ use serde::Serialize;
 
 use super::diff::printable;
 use super::{Grade, Verdict};
+use crate::cli::console::{Console, json_line};
 use crate::compiler::diagnostic::count;
+use crate::tools::view::Format;
 
 const RED: Style = AnsiColor::Red.on_default();
+const LOUD: Style = AnsiColor::Yellow.on_default().bold();
 const GREEN: Style = AnsiColor::Green.on_default();
 const FAINT: Style = Style::new().dimmed();
 
@@ -69,14 +72,17 @@ pub(super) fn text(grade: &Grade, colour: bool) -> String {
                 };
                 text += &format!("    {}\n", paint(line, style, colour));
             }
+            for line in failure.commands.lines() {
+                text += &format!("    {}\n", paint(line, FAINT, colour));
+            }
             text += "\n";
         }
     }
     text
 }
 
-/// The last line of the text.
-pub(super) fn total(grades: &[Grade], colour: bool) -> String {
+/// The last line of the text, for a suite of so many `cases`.
+pub(super) fn total(grades: &[Grade], cases: usize, colour: bool) -> String {
     let Totals { total, passed, failed, skipped, blessed, .. } = Totals::of(grades);
     let mut line = format!("{passed} passed, {failed} failed");
     if skipped > 0 {
@@ -85,29 +91,64 @@ pub(super) fn total(grades: &[Grade], colour: bool) -> String {
     if blessed > 0 {
         line += &format!(", {blessed} blessed");
     }
+    if total < cases {
+        line += &format!(", {} not run", cases - total);
+    }
     let line = paint(&line, if failed == 0 { GREEN } else { RED }, colour);
-    format!("{}: {line}\n", count(total, "case"))
+    format!("{}: {line}\n", count(cases, "case"))
+}
+
+/// The warning for a compiler that has passed rejections, and compiled no correct program.
+pub(super) fn accepted_nothing(grades: &[Grade]) -> String {
+    let rejections = grades.iter().filter(|grade| grade.is_passed_rejection()).count();
+    let has_correct_case = grades.iter().any(|it| it.failure().is_some() && !it.is_rejection);
+    let advice = match has_correct_case {
+        true => "Check that its command works at all",
+        false => "Add a correct program to the cases",
+    };
+    format!(
+        "the compiler ACCEPTED NOTHING, so the {} that it passed may mean nothing: \
+         a command that always fails passes those too. {advice}.",
+        count(rejections, "rejection case")
+    )
+}
+
+pub(super) fn warn(console: &mut Console, message: &str) {
+    #[derive(Serialize)]
+    struct Warning<'a> {
+        severity: &'static str,
+        message: &'a str,
+    }
+    let text = match console.format {
+        Format::Json => json_line(&Warning { severity: "warning", message }),
+        _ => paint(&format!("warning: {message}"), LOUD, console.colour) + "\n",
+    };
+    console.say(&text);
 }
 
 #[derive(Serialize)]
 struct Report<'a> {
     #[serde(flatten)]
     totals: Totals,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warning: Option<&'a str>,
     cases: Vec<CaseReport<'a>>,
 }
 
 #[derive(Serialize)]
-struct CaseReport<'a> {
+pub(super) struct CaseReport<'a> {
     file: &'a str,
     status: &'static str,
     steps: Option<u64>,
     seconds: f64,
     reason: Option<&'a str>,
     details: Option<&'a str>,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    commands: &'a str,
 }
 
 impl CaseReport<'_> {
-    fn of(grade: &Grade) -> CaseReport<'_> {
+    pub fn of(grade: &Grade) -> CaseReport<'_> {
         let (status, reason, details) = match &grade.verdict {
             Verdict::Passed => ("passed", None, None),
             Verdict::Failed(failure) => ("failed", Some(&*failure.reason), Some(&*failure.details)),
@@ -115,12 +156,20 @@ impl CaseReport<'_> {
             Verdict::Blessed(_) => ("blessed", None, None),
         };
         let seconds = grade.time.as_micros() as f64 / 1e6;
-        CaseReport { file: &grade.name, status, steps: grade.steps, seconds, reason, details }
+        let commands = grade.failure().map_or("", |failure| &failure.commands);
+        CaseReport {
+            file: &grade.name,
+            status,
+            steps: grade.steps,
+            seconds,
+            reason,
+            details,
+            commands,
+        }
     }
 }
 
-pub(super) fn json(grades: &[Grade]) -> String {
+pub(super) fn json(grades: &[Grade], warning: Option<&str>) -> String {
     let cases = grades.iter().map(CaseReport::of).collect();
-    let report = Report { totals: Totals::of(grades), cases };
-    serde_json::to_string(&report).expect("a report is valid JSON") + "\n"
+    json_line(&Report { totals: Totals::of(grades), warning, cases })
 }

@@ -1,129 +1,79 @@
-//! `--compiler`: a command that stands in for our compiler. What it prints is assembly.
+//! The verdict on what a student's compiler does with a case.
 
-use std::ffi::OsString;
-use std::fs::File;
-use std::io;
-use std::path::Path;
-use std::process::{Command, Stdio};
-use std::str::FromStr;
+use anyhow::Result;
 
-use cmvm::Limit;
-
-use super::attempt::{self, Attempt};
+use super::attempt::FirstError;
 use super::expected::Expected;
 use super::judge::{describe, judge};
-use super::process::{self, Ending};
-use super::{Case, DEFAULT_LIMITS, Failure, Task, Verdict};
-use crate::compiler::lang::Language;
-use crate::compiler::options::Options;
-use crate::compiler::source::Source;
+use super::toolchain::{Outcome, Toolchain, Trial};
+use super::{Case, Failure, Grade, Task, Verdict};
+use crate::compiler::diagnostic::Phase;
 
-/// Where the name of the source goes in the command.
-const PLACEHOLDER: &str = "{}";
-
-/// A program and its arguments. They are split as a shell would, but no shell ever sees them.
-#[derive(Clone, Debug)]
-pub(crate) struct Compiler {
-    words: Vec<String>,
-}
-
-impl FromStr for Compiler {
-    type Err = &'static str;
-
-    fn from_str(command: &str) -> Result<Compiler, Self::Err> {
-        let words = shlex::split(command).ok_or("a quotation mark is not closed")?;
-        if words.is_empty() {
-            return Err("the command is empty");
-        }
-        Ok(Compiler { words })
+/// Why a case says nothing about a student's compiler, if it does not. `has_sources` tells whether
+/// any case of the suite is a source program.
+pub(super) fn reason_to_skip(
+    case: &Case,
+    expected: &Expected,
+    has_sources: bool,
+) -> Option<&'static str> {
+    // A suite of nothing but assembly is for a tool that reads it, such as an optimiser.
+    if !case.is_source() && has_sources {
+        Some("it is assembly already")
+    } else if matches!(case.recipe.task, Task::Show(_)) && !must_reject(case, expected) {
+        Some("it expects a listing, not a run")
+    } else {
+        None
     }
 }
 
-impl Compiler {
-    /// The verdict, and the steps that were run. It is an error if the command cannot be started.
-    pub(super) fn grade(
-        &self,
-        case: &Case,
-        expected: &Expected,
-    ) -> io::Result<(Verdict, Option<u64>)> {
-        let task = case.recipe.task;
-        // All that `check` ever prints is a course's error messages.
-        let holds_messages = task == Task::Check && expected.output.iter().any(|it| !it.is_empty());
-        let must_reject = expected.is_rejection() || holds_messages;
-        if matches!(task, Task::Show(_)) && !must_reject {
-            return Ok((Verdict::Skipped("it expects a listing, not a run"), None));
-        }
-        let failed = |failure: Failure| Ok((Verdict::Failed(failure), None));
-        let command = match self.command(case) {
-            Ok(command) => command,
-            Err(error) => return failed(Failure::new(format!("cannot read it: {error}"))),
-        };
-        // A small limit is meant for what the program prints, which is far less than its assembly.
-        let most_output = case.recipe.limits.output.max(DEFAULT_LIMITS.output).unwrap_or(u64::MAX);
-        let finished = process::run(command, case.recipe.limits.time, most_output)
-            .map_err(|error| self.cannot_start(&error))?;
+fn must_reject(case: &Case, expected: &Expected) -> bool {
+    // All that `check` ever prints is a course's error messages.
+    let has_output = expected.output.as_ref().is_some_and(|output| !output.is_empty());
+    expected.is_rejection() || case.recipe.task == Task::Check && has_output
+}
 
-        let reason = match finished.ending {
-            Ending::Exited(0) if !must_reject || case.is_assembly() => {
-                let attempt = run_assembly(case, expected, &finished.output);
-                return Ok(judge(case, expected, attempt));
+pub(super) fn grade(case: &Case, expected: &Expected, toolchain: &Toolchain) -> Result<Grade> {
+    let is_rejection = must_reject(case, expected);
+    let trial = toolchain.try_case(case, expected.needs_a_run())?;
+    let failed = |failure: Failure| Verdict::Failed(failure.with(&trial.details));
+    let verdict = match trial.outcome {
+        Outcome::Refused if is_rejection => Verdict::Passed,
+        Outcome::Refused | Outcome::CompilerCrashed | Outcome::CompilerHung => {
+            failed(Failure::new(&trial.reason))
+        }
+        _ if is_rejection && case.is_source() => Verdict::Failed(accepted(expected, &trial)),
+        _ if !trial.has_code => failed(Failure::new(&trial.reason)),
+        _ => {
+            let mut attempt = trial.to_attempt();
+            // An exit code is a fault only where one is expected: `void main` leaves any number.
+            let expects_a_fault = expected.error.is_some_and(|it| it.phase == Some(Phase::Run));
+            if expects_a_fault && trial.exit_code != 0 {
+                attempt.error = Some(FirstError::told(Phase::Run, String::new()));
             }
-            Ending::Exited(0) => {
-                let error = expected.error.map_or("an error".to_owned(), describe);
-                format!("the compiler accepted it, but it has {error}")
-            }
-            Ending::Exited(_) if must_reject => return Ok((Verdict::Passed, None)),
-            Ending::Exited(code) => format!("the compiler failed, with exit code {code}"),
-            Ending::Crashed(status) => format!("the compiler crashed ({status})"),
-            Ending::TimedOut(time) => format!("the compiler was stopped: {}", Limit::Time(time)),
-            Ending::Flooded => format!("the compiler was stopped: {}", Limit::Output(most_output)),
-        };
-        // Many compilers print their errors on standard output.
-        let said = match finished.ending {
-            Ending::Exited(1..) if finished.errors.is_empty() => &finished.output,
-            _ => &finished.errors,
-        };
-        failed(Failure::new(reason).with(&String::from_utf8_lossy(said)))
-    }
-
-    fn command(&self, case: &Case) -> io::Result<Command> {
-        // A name that starts with `-` must not pass for an option.
-        let looks_like_an_option = case.path.as_os_str().as_encoded_bytes().starts_with(b"-");
-        let path = Path::new(if looks_like_an_option { "." } else { "" }).join(&case.path);
-        let mut words = self.words.iter().map(|word| {
-            let pieces: Vec<OsString> = word.split(PLACEHOLDER).map(OsString::from).collect();
-            pieces.join(path.as_os_str())
-        });
-        let mut command = Command::new(words.next().unwrap_or_default());
-        command.args(words);
-        match self.words.iter().any(|word| word.contains(PLACEHOLDER)) {
-            true => command.stdin(Stdio::null()),
-            false => command.stdin(File::open(&case.path)?),
-        };
-        if case.recipe.options.extended {
-            command.env("CMC_EXTENDED", "1");
+            judge(case, expected, &attempt, toolchain.comparison)
         }
-        Ok(command)
-    }
-
-    fn cannot_start(&self, error: &io::Error) -> io::Error {
-        io::Error::other(format!("cannot start the compiler `{}`: {error}", self.words[0]))
-    }
+    };
+    let verdict = match verdict {
+        Verdict::Failed(failure) => Verdict::Failed(trial.explain(failure)),
+        verdict => verdict,
+    };
+    let was_accepted = trial.has_code && !is_rejection;
+    Ok(Grade { steps: trial.steps, is_rejection, was_accepted, ..Grade::new(case, verdict) })
 }
 
-fn run_assembly(case: &Case, expected: &Expected, assembly: &[u8]) -> Result<Attempt, Failure> {
-    let source = Source::new("<the compiler's output>", assembly).map_err(|reason| {
-        Failure::new(format!("the compiler's output is no assembly: {reason}"))
-    })?;
-    if source.text().trim().is_empty() {
-        return Err(Failure::new("the compiler printed no assembly on its standard output"));
+fn accepted(expected: &Expected, trial: &Trial) -> Failure {
+    let error = expected.error.map_or("an error".to_owned(), describe);
+    let failure = Failure::new(format!("the compiler accepted it, but it has {error}"));
+    if trial.has_code {
+        return failure;
     }
-    let options = Options { language: Some(Language::Assembly), ..case.recipe.options };
-    let should_run = expected.needs_a_run() && case.recipe.task == Task::Run;
-    let mut attempt = attempt::execute(case, &source, options, should_run)?;
-    if let Some(error) = &mut attempt.error {
-        // This is a line of the assembly, and the one in an `.err` file is of the source.
-        error.place.line = None;
-    }
-    Ok(attempt)
+    let advice = "It made no code. If that is how it refuses a program, its toolchain file needs \
+                  rejects = \"no-output\".";
+    failure.with(&format!("{advice}\n{}", trial.details))
+}
+
+/// Whether rejections have passed though no correct program was compiled. A command that does
+/// nothing but fail passes them all.
+pub(super) fn accepted_nothing(grades: &[Grade]) -> bool {
+    grades.iter().any(Grade::is_passed_rejection) && !grades.iter().any(|grade| grade.was_accepted)
 }

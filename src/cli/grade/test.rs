@@ -1,20 +1,21 @@
-//! `cmc test`: its options, a folder's own command, and the terminal while the cases run.
+//! `cmc test`: its options, and what it shows and writes while the cases run.
 
-use std::io;
 use std::num::NonZero;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
-use clap::{Args, Parser, Subcommand};
+use anyhow::{Context, Result, bail};
+use clap::Args;
 
-use super::junit;
-use super::progress::{self, Progress};
+use super::toolchain::{BUILD_TIME, words};
+use super::{Bless, Case, CompilerOptions, Failure, Grade, Grader, Progress, Recipe, Verdict};
+use super::{case, diff, junit, parallel, print, report, student};
 use crate::cli::console::{Console, Status};
-use crate::cli::grade::{self, Compiler, Grade, Mode, Recipe, Task, Verdict, report};
-use crate::cli::options::{GlobalOptions, MachineOptions};
-use crate::cli::{files, phases, run, signals};
+use crate::cli::files;
+use crate::cli::options::{MachineOptions, seconds};
 use crate::compiler::diagnostic::list;
-use crate::compiler::lang::View;
+use crate::compiler::lang::LANGUAGES;
 use crate::compiler::options::Options;
 use crate::tools::view::Format;
 
@@ -30,12 +31,11 @@ pub(crate) struct Test {
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
 
-    /// Grade this command, which prints assembly; `{}` is the source, or else it is standard input.
-    /// The command is not sandboxed
-    #[arg(long, value_name = "CMD")]
-    compiler: Option<Compiler>,
+    #[command(flatten)]
+    tool: CompilerOptions,
 
-    /// Write the missing .out and .err files from what cmc does under --sanitize
+    /// Write the missing .out and .err files from what cmc does under --sanitize, or from what the
+    /// --toolchain does
     #[arg(long, conflicts_with = "compiler")]
     bless: bool,
 
@@ -43,93 +43,205 @@ pub(crate) struct Test {
     #[arg(long, requires = "bless")]
     overwrite: bool,
 
+    /// Stop at the first case that fails
+    #[arg(long)]
+    fail_fast: bool,
+
+    /// Keep the files of each case that the --toolchain compiles, in this folder
+    #[arg(long, value_name = "FOLDER", requires = "toolchain", conflicts_with = "compiler")]
+    keep: Option<PathBuf>,
+
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
 
+    #[command(flatten)]
+    suite: SuiteOptions,
+}
+
+// The options that `cmc test` and `cmc grade` share.
+#[derive(Args, Debug)]
+pub(super) struct SuiteOptions {
+    /// Take only the cases with this text in their path; it may be given several times
+    #[arg(long, value_name = "TEXT")]
+    filter: Vec<String>,
+
     /// How many cases run at once [default: one for each processor]
     #[arg(short, long, value_name = "N")]
-    jobs: Option<NonZero<usize>>,
+    pub jobs: Option<NonZero<usize>>,
+
+    /// The time that a toolchain's build may take [default: 30 times that of a case]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    build_timeout: Option<Duration>,
 
     #[command(flatten)]
-    machine: MachineOptions,
+    pub machine: MachineOptions,
+}
+
+impl SuiteOptions {
+    /// The cases that `paths` name or hold, of which there must be some. With `takes_any`, a file
+    /// needs neither a language's extension nor an expected result.
+    pub fn cases(&self, paths: &[PathBuf], options: Options, takes_any: bool) -> Result<Vec<Case>> {
+        let recipe_of = |folder: &Path| Recipe::of(folder, options, &self.machine);
+        let mut cases = case::find(paths, takes_any, recipe_of)?;
+        let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
+        if cases.is_empty() {
+            bail!("no cases found in {}: a case is a program, such as gcd.cm", list(&names, "or"));
+        }
+        if !self.filter.is_empty() {
+            cases.retain(|case| self.filter.iter().any(|text| case.name().contains(text)));
+        }
+        if cases.is_empty() {
+            bail!("no case in {} has {} in its path", list(&names, "or"), list(&self.filter, "or"));
+        }
+        Ok(cases)
+    }
+
+    pub fn build_time(&self) -> Duration {
+        let by_case = self.machine.timeout.map(|time| time.saturating_mul(30));
+        self.build_timeout.or(by_case).unwrap_or(BUILD_TIME)
+    }
+
+    /// The options that bear on how a case ends, as they would be typed, each after a space.
+    fn as_flags(&self, options: Options) -> String {
+        let machine = &self.machine;
+        let language = LANGUAGES.iter().find(|row| Some(row.0) == options.language);
+        let with_values = [
+            ("lang", language.map(|(_, name, _)| name.to_string())),
+            ("dialect", options.dialect.map(|it| it.name().to_owned())),
+            ("max-steps", machine.max_steps.map(|it| it.to_string())),
+            ("max-memory", machine.max_memory.map(|it| it.to_string())),
+            ("max-output", machine.max_output.map(|it| it.to_string())),
+            ("timeout", machine.timeout.map(|it| it.as_secs_f64().to_string())),
+            ("build-timeout", self.build_timeout.map(|it| it.as_secs_f64().to_string())),
+            ("tm-words", machine.tm_words.map(|it| it.to_string())),
+        ];
+        let mut flags = String::new();
+        for (name, value) in with_values {
+            if let Some(value) = value {
+                flags += &format!(" --{name} {value}");
+            }
+        }
+        for (name, is_set) in [("extended", options.extended), ("strict", options.strict)] {
+            if is_set {
+                flags += &format!(" --{name}");
+            }
+        }
+        flags
+    }
 }
 
 pub(crate) fn test(test: Test, options: Options, console: &mut Console) -> Result<Status> {
     if console.format == Format::Course {
         bail!("`cmc test` writes text or JSON; `--format course` belongs in a cmc-test.args file");
     }
-    let cases = grade::find(&test.paths, |folder| {
-        let file = folder.join(grade::FOLDER_COMMAND);
-        recipe(grade::read_words(&file)?, options, &test.machine)
-            .with_context(|| format!("{} is wrong", file.display()))
-    })?;
-    if cases.is_empty() {
-        let paths: Vec<String> = test.paths.iter().map(|it| it.display().to_string()).collect();
-        bail!("no cases found in {}: a case is a program, such as gcd.cm", list(&paths, "or"));
-    }
+    let mut toolchain = test.tool.read()?;
+    let cases = test.suite.cases(&test.paths, options, test.bless && toolchain.is_some())?;
     if let Some(report) = &test.junit {
-        let mut inputs = cases.iter().flat_map(grade::Case::files);
-        inputs.try_for_each(|input| files::check_not_input(report, &input))?;
+        for input in cases.iter().flat_map(Case::files).chain(test.tool.file().map(Path::to_owned))
+        {
+            files::check_not_input(report, &input)?;
+        }
     }
-    let mode = match test.compiler {
-        Some(compiler) => Mode::Grade(compiler),
-        None if test.bless => Mode::Bless { overwrite: test.overwrite },
-        None => Mode::Test,
+    if let Some(toolchain) = &mut toolchain {
+        toolchain.keep = test.keep.clone();
+        let progress = Progress::new(Some(cases.len()));
+        progress.show(0, "building");
+        toolchain.build(test.suite.build_time())?;
+    }
+    let bless = match (test.bless, test.overwrite) {
+        (false, _) => Bless::None,
+        (true, false) => Bless::Missing,
+        (true, true) => Bless::All,
     };
-    let jobs = test.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZero::get);
-    let grades = run(&cases, &mode, jobs, console)?;
+    let has_sources = cases.iter().any(Case::is_source);
+    let grader = Grader { toolchain: toolchain.as_ref(), bless, has_sources };
+    let grades = run(&test, &cases, &grader, options, console)?;
 
     if let Some(path) = &test.junit {
         write(path, Some(&junit::report(&grades)))?;
     }
+    let warning = student::accepted_nothing(&grades).then(|| report::accepted_nothing(&grades));
     let summary = match console.format {
-        Format::Json => report::json(&grades),
-        _ => report::total(&grades, console.is_terminal && console.colour),
+        Format::Json => report::json(&grades, warning.as_deref()),
+        _ => report::total(&grades, cases.len(), console.is_terminal && console.colour),
     };
     print(console, &summary)?;
-    if grades.iter().all(|grade| matches!(grade.verdict, Verdict::Skipped(_))) {
-        bail!("no case was graded: they all expect listings, and --compiler gives only assembly");
+    if let Some(warning) = warning {
+        report::warn(console, &warning);
     }
-    Ok(if grades.iter().any(has_failed) { Status::Rejected } else { Status::Success })
-}
-
-fn has_failed(grade: &Grade) -> bool {
-    matches!(grade.verdict, Verdict::Failed(_))
-}
-
-/// A closed pipe must not turn failures into the exit code of success.
-fn print(console: &mut Console, text: &str) -> Result<()> {
-    console.print(text).or_else(|error| match error.downcast_ref().map(io::Error::kind) {
-        Some(io::ErrorKind::BrokenPipe) => Ok(()),
-        _ => Err(error),
-    })
+    if grades.iter().all(|grade| matches!(grade.verdict, Verdict::Skipped(_))) {
+        bail!("no case was graded: they all expect listings, and the compiler gives only code");
+    }
+    let has_failed = grades.iter().any(|grade| grade.failure().is_some());
+    Ok(if has_failed { Status::Rejected } else { Status::Success })
 }
 
 /// Grades the cases, with each failure shown as it comes and a line of progress under them.
 fn run(
-    cases: &[grade::Case],
-    mode: &Mode,
-    jobs: usize,
+    test: &Test,
+    cases: &[Case],
+    grader: &Grader,
+    options: Options,
     console: &mut Console,
 ) -> Result<Vec<Grade>> {
-    signals::on_interruption(tidy_up);
+    let flags = test.tool.as_flag() + &test.suite.as_flags(options);
     let progress = Progress::new(Some(cases.len()));
     let (mut grades, mut failed) = (Vec::new(), 0);
     progress.show(0, "0 failed");
-    grade::run(cases, mode, jobs, |grade| -> Result<()> {
+    let mut finish = |case: &Case, mut grade: Grade| {
         if let Verdict::Blessed(files) = &grade.verdict {
-            files.iter().try_for_each(|(path, contents)| write(path, contents.as_deref()))?;
+            // Two sources of one name share their expected files, and the first writes them.
+            if grader.bless == Bless::Missing && files.iter().any(|(path, _)| path.exists()) {
+                grade = grader.grade(case)?;
+            } else {
+                files.iter().try_for_each(|(path, contents)| write(path, contents.as_deref()))?;
+            }
+        }
+        if let Verdict::Failed(failure) = &mut grade.verdict {
+            failed += 1;
+            if !failure.commands.is_empty() {
+                let path = words::join(&[words::not_an_option(&case.path)]);
+                let again = diff::printable(&format!("cmc test {path} {flags}"));
+                failure.commands += &format!("\nagain: {again}");
+            }
         }
         let text = report::text(&grade, console.is_terminal && console.colour);
         if console.format == Format::Text && !text.is_empty() {
             progress.suspend(|| print(console, &text))?;
         }
-        failed += usize::from(has_failed(&grade));
         grades.push(grade);
         progress.show(grades.len(), &format!("{failed} failed"));
-        Ok(())
-    })?;
+        let should_stop = test.fail_fast && failed > 0;
+        anyhow::Ok(if should_stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    };
+
+    // A reference toolchain's refusals are not believed until it has accepted some program.
+    let mut is_believed = grader.toolchain.is_none() || grader.bless == Bless::None;
+    let mut waiting = Vec::new();
+    let jobs = parallel::jobs(test.suite.jobs);
+    let receive = |index: usize, grade: Grade| {
+        is_believed |= grade.was_accepted;
+        waiting.push((&cases[index], grade));
+        if is_believed {
+            for (case, grade) in waiting.drain(..) {
+                if finish(case, grade)?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    };
+    parallel::in_order(cases.len(), jobs, |index| grader.grade(&cases[index]), receive)?;
+    for (case, mut grade) in waiting {
+        if matches!(grade.verdict, Verdict::Blessed(_)) {
+            let reason = "not blessed: the compiler refused it, but it accepted nothing at all";
+            grade.verdict = Verdict::Failed(Failure::new(reason));
+        }
+        if finish(case, grade)?.is_break() {
+            break;
+        }
+    }
     Ok(grades)
 }
 
@@ -142,77 +254,4 @@ fn write(path: &Path, contents: Option<&str>) -> Result<()> {
             std::fs::remove_file(path).with_context(|| format!("cannot remove {}", path.display()))
         }
     }
-}
-
-/// A student's compiler is in a process group of its own, which the terminal's Ctrl-C misses.
-fn tidy_up() {
-    grade::process::end_all();
-    progress::erase();
-}
-
-/// The command line in a folder's `cmc-test.args`.
-#[derive(Parser)]
-#[command(name = "cmc")]
-struct FolderLine {
-    #[command(subcommand)]
-    command: FolderCommand,
-    #[command(flatten)]
-    global: GlobalOptions,
-}
-
-#[derive(Subcommand)]
-enum FolderCommand {
-    Run(run::Run),
-    #[command(flatten)]
-    Phases(phases::Command),
-    #[command(external_subcommand)]
-    Other(#[expect(dead_code, reason = "clap needs a place for the words")] Vec<String>),
-}
-
-/// How to run the cases of a folder with this command. What `cmc test` was given comes first.
-fn recipe(mut words: Vec<String>, given: Options, machine: &MachineOptions) -> Result<Recipe> {
-    if words.first().is_none_or(|word| word.starts_with('-')) {
-        words.insert(0, "run".to_owned());
-    }
-    let name = words[0].clone();
-    let line = ["cmc".to_owned()].into_iter().chain(words).chain(["FILE".to_owned()]);
-    let parsed = FolderLine::try_parse_from(line).map_err(|error| {
-        let message = error.to_string();
-        anyhow!("{}", message.lines().next().unwrap_or_default().trim_start_matches("error: "))
-    })?;
-    let (mut format, mut own) = (parsed.global.format.into(), MachineOptions::default());
-    let task = match parsed.command {
-        FolderCommand::Run(job) if !job.arguments.is_empty() => {
-            bail!("a program's arguments belong in its own .args file")
-        }
-        FolderCommand::Run(job) => {
-            own = job.how.machine;
-            Task::Run
-        }
-        FolderCommand::Phases(phases::Command::Check { .. }) => Task::Check,
-        FolderCommand::Phases(phases::Command::Asm(_)) => Task::Show(View::Assembly),
-        FolderCommand::Phases(phases::Command::Tokens(_)) => Task::Show(View::Tokens),
-        FolderCommand::Phases(phases::Command::Tree(_)) => Task::Show(View::Tree),
-        FolderCommand::Phases(phases::Command::Symbols(_)) => Task::Show(View::Symbols),
-        FolderCommand::Phases(phases::Command::Tac(_)) => Task::Show(View::Tac),
-        FolderCommand::Phases(phases::Command::Cfg(_)) => Task::Show(View::Cfg),
-        FolderCommand::Phases(phases::Command::Report(_)) => {
-            format = Format::Course;
-            Task::Show(View::Report)
-        }
-        _ => bail!("`{name}` is not a command for cases: use run, check, asm, report or a view"),
-    };
-    let folder = parsed.global.language.to_options()?;
-    let options = Options {
-        language: given.language.or(folder.language),
-        extended: given.extended || folder.extended,
-        sanitize: given.sanitize || folder.sanitize,
-        optimise: given.optimise || folder.optimise,
-        strict: given.strict || folder.strict,
-        dialect: given.dialect.or(folder.dialect),
-        ..given
-    };
-    let limits = machine.limits(own.limits(grade::DEFAULT_LIMITS));
-    let engine = machine.engine.or(own.engine).unwrap_or_default();
-    Ok(Recipe { task, format, options, limits, engine })
 }

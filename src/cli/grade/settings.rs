@@ -1,0 +1,73 @@
+//! Reads a TOML file of settings key by key, so that each mistake is told with its line.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+use toml::{Spanned, Value};
+
+use super::case;
+use super::diff::printable;
+use crate::compiler::diagnostic::{list, nearest, quote};
+use crate::compiler::source::decode;
+
+/// The text of a file, however it was saved.
+pub(super) fn read(path: &Path) -> Result<String> {
+    decode(&case::read(path)?)
+        .map_err(|_| anyhow!("cannot read {}: it is not text", path.display()))
+}
+
+/// Calls `set` for each key in `text`, which must be one of `keys`. `name` is the file's.
+pub(super) fn parse(
+    text: &str,
+    name: &str,
+    keys: &[&str],
+    mut set: impl FnMut(&str, &Value) -> Result<()>,
+) -> Result<()> {
+    let place = |offset: usize| {
+        let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+        format!("{name}:{line}")
+    };
+    let table: BTreeMap<Spanned<String>, Value> = toml::from_str(text).map_err(|error| {
+        let place = place(error.span().map_or(0, |span| span.start));
+        let message = printable(error.message());
+        let advice = "; in single quotes a backslash stands for itself";
+        anyhow!("{place}: {message}{}", if message.contains("escape") { advice } else { "" })
+    })?;
+    let mut entries = Vec::from_iter(table);
+    entries.sort_by_key(|(key, _)| key.span().start);
+    for (key, value) in entries {
+        let (place, key) = (place(key.span().start), key.get_ref());
+        if !keys.contains(&key.as_str()) {
+            bail!("{place}: {}", unknown("key", key, keys));
+        }
+        set(key, &value).with_context(|| format!("{place}: `{key}` is wrong"))?;
+    }
+    Ok(())
+}
+
+pub(super) fn string(value: &Value) -> Result<&str> {
+    value.as_str().with_context(|| format!("expected a string, not this {}", value.type_str()))
+}
+
+/// The one of `choices` that a value names.
+pub(super) fn choice<T: Clone>(value: &Value, choices: &[(&str, T)]) -> Result<T> {
+    let word = string(value)?;
+    let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
+    match choices.iter().find(|(name, _)| *name == word) {
+        Some((_, chosen)) => Ok(chosen.clone()),
+        None => bail!(unknown("value", word, &names)),
+    }
+}
+
+/// The message for a word that is none of the `known` ones.
+pub(super) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
+    let advice = match nearest(word, known.iter().copied()) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => {
+            let quoted: Vec<String> = known.iter().map(|name| quote(name)).collect();
+            format!("expected {}", list(&quoted, "or"))
+        }
+    };
+    format!("unknown {kind} {}: {advice}", quote(&printable(word)))
+}
