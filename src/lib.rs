@@ -26,6 +26,9 @@
 //! # Ok::<(), cmc::DecodeError>(())
 //! ```
 
+// A browser has no command line, so there much that only `cli` calls is left unused.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
 /// The two commands. This is no part of the API: it is public only for `src/bin` and the fuzzers.
 #[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]

@@ -32,6 +32,11 @@ impl Options {
         self.language.or_else(|| Language::from_path(path)).unwrap_or_default()
     }
 
+    /// The dialect of an assembly source: the one asked for, or else the one on its first line.
+    pub(crate) fn dialect_of(self, source: &Source) -> Dialect {
+        self.dialect.or_else(|| Dialect::declared_in(source.text())).unwrap_or(self.default_dialect)
+    }
+
     /// The language's front end, or `None` for assembly, which goes straight to the assembler.
     pub(crate) fn front_end(self, source: &Source) -> Option<Box<dyn FrontEnd>> {
         self.language_of(source.name()).front_end(self.extended)
