@@ -7,12 +7,17 @@ use clap::{Args, Subcommand, ValueEnum};
 
 use super::console::{Console, Status};
 use super::files;
+use super::options::one_of;
+use crate::compiler::diagnostic::quote;
 use crate::compiler::emit::{c, llvm};
 use crate::compiler::executable::Executable;
-use crate::compiler::lang::{Checked, FrontEnd, View};
+use crate::compiler::lang::{Checked, FrontEnd, Language, View};
 use crate::compiler::options::Options;
 use crate::compiler::source::Source;
-use crate::compiler::{generate, lint};
+use crate::compiler::tac::passes::{self, Pass};
+use crate::compiler::{generate, lint, tac};
+use crate::tools::tiny;
+use crate::tools::view::findings::{self, Analysis};
 use crate::tools::view::{self, Format};
 
 #[derive(Subcommand, Debug)]
@@ -41,10 +46,20 @@ pub(crate) enum Command {
     /// Show the three-address code
     Tac(Translation),
     /// Show the basic blocks and the jumps between them
-    Cfg(Translation),
+    Cfg(Graphing),
+    /// Show what each pass of the optimiser changes, and why
+    Opt(Optimising),
     /// Print all that the language's course asks a compiler to print
     Report(Translation),
 }
+
+const ANALYSES: [(&str, Analysis); 5] = [
+    ("liveness", Analysis::Liveness),
+    ("reaching", Analysis::Reaching),
+    ("available", Analysis::Available),
+    ("dominators", Analysis::Dominators),
+    ("loops", Analysis::Loops),
+];
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub(crate) enum Target {
@@ -64,6 +79,27 @@ pub(crate) struct Translation {
     pub output: Option<PathBuf>,
 }
 
+#[derive(Args, Debug)]
+pub(crate) struct Graphing {
+    #[command(flatten)]
+    job: Translation,
+    /// Put the results of these analyses on each block
+    #[arg(long, value_name = "ANALYSIS,...", value_delimiter = ',', value_parser = one_of(ANALYSES.to_vec()))]
+    pub show: Vec<Analysis>,
+}
+
+#[derive(Args, Debug)]
+pub(crate) struct Optimising {
+    #[command(flatten)]
+    job: Translation,
+    /// Run these passes, in this order; by default those of `-O`
+    #[arg(long, value_name = "PASS,...", value_delimiter = ',', value_parser = one_of(Pass::all().map(|pass| (pass.name(), pass)).collect()))]
+    passes: Option<Vec<Pass>>,
+    /// Write the stack assembly after the passes, instead of their changes
+    #[arg(long)]
+    asm: bool,
+}
+
 impl Command {
     /// Whether `--format dot` means anything to this command.
     pub fn draws_a_graph(&self) -> bool {
@@ -74,24 +110,36 @@ impl Command {
         match self {
             Command::Check { files } => Ok(check_all(&files, options, console)),
             Command::Asm(job) => translate(&job, options, console, |checked, source, front_end| {
-                generate::assembly(&checked.program, source, front_end, options).text
+                Ok(generate::assembly(&checked.program, source, front_end, options).text)
             }),
             Command::Emit { .. } if options.sanitize => {
                 bail!(
                     "`--sanitize` needs the VM, so it is not for `cmc emit`; use `cmc run --sanitize`"
                 )
             }
+            Command::Emit { .. } if options.optimise => {
+                bail!(
+                    "`-O` makes stack assembly, so it is not for `cmc emit`; give it to `cc` or `clang`"
+                )
+            }
             Command::Emit { target, job } => {
                 translate(&job, options, console, |checked, source, _| match target {
-                    Target::C => c::generate(&checked.program, source),
-                    Target::Llvm => llvm::generate(&checked.program, source),
+                    Target::C => Ok(c::generate(&checked.program, source)),
+                    Target::Llvm => Ok(llvm::generate(&checked.program, source)),
                 })
             }
             Command::Tokens(job) => show(View::Tokens, &job, options, console),
             Command::Tree(job) => show(View::Tree, &job, options, console),
+            Command::Symbols(_) | Command::Report(_) if options.optimise => {
+                bail!(
+                    "`-O` moves variables about, so it is not for a symbol table; see `cmc asm -O`"
+                )
+            }
             Command::Symbols(job) => show(View::Symbols, &job, options, console),
             Command::Tac(job) => show(View::Tac, &job, options, console),
-            Command::Cfg(job) => show(View::Cfg, &job, options, console),
+            Command::Cfg(it) if it.show.is_empty() => show(View::Cfg, &it.job, options, console),
+            Command::Cfg(it) => analyse(&it, options, console),
+            Command::Opt(it) => optimise(&it, options, console),
             Command::Report(job) => {
                 if console.format == Format::Json {
                     bail!(
@@ -116,6 +164,10 @@ fn check(file: &Path, options: Options, console: &mut Console) -> Result<Status>
     let source = files::read_source(file, console.input)?;
     let warnings = match options.front_end(&source) {
         Some(front_end) => lint::check(&*front_end, &source).map(|checked| checked.warnings),
+        // Any program that fits the largest memory is right.
+        None if options.language_of(source.name()) == Language::Tiny => {
+            tiny::load(&source, 1 << 24).map(|_| Vec::new())
+        }
         None => Executable::new(&source, options).map(|executable| executable.warnings),
     };
     match warnings {
@@ -130,7 +182,7 @@ fn translate(
     job: &Translation,
     options: Options,
     console: &mut Console,
-    back_end: impl FnOnce(&Checked, &Source, &dyn FrontEnd) -> String,
+    back_end: impl FnOnce(&Checked, &Source, &dyn FrontEnd) -> Result<String>,
 ) -> Result<Status> {
     let (source, front_end) = read_program(job, options, console)?;
     let checked = match lint::check(&*front_end, &source) {
@@ -138,10 +190,41 @@ fn translate(
         Err(errors) => return console.reject(&errors, &source, options),
     };
     console.warn(&checked.warnings, &source, false);
-    let text = back_end(&checked, &source, &*front_end);
+    let text = back_end(&checked, &source, &*front_end)?;
     // The process is about to end, and freeing a large program takes a tenth of its whole time.
     std::mem::forget(checked);
     deliver(&text, job, console)
+}
+
+fn analyse(
+    Graphing { job, show }: &Graphing,
+    options: Options,
+    console: &mut Console,
+) -> Result<Status> {
+    let format = console.format;
+    translate(job, options, console, |checked, source, front_end| {
+        let code = generate::three_address_code(&checked.program, source, front_end, options);
+        if let Some(function) = findings::too_large(&code) {
+            let (name, size) = (quote(&function.name), function.size());
+            bail!("{name} has {size} instructions, too many for `--show` to list at each block");
+        }
+        Ok(view::cfg::print(&code, show, source, format))
+    })
+}
+
+fn optimise(request: &Optimising, options: Options, console: &mut Console) -> Result<Status> {
+    let Optimising { job, passes, asm } = request;
+    let passes = passes.as_deref().unwrap_or(passes::STANDARD);
+    let format = console.format;
+    translate(job, options, console, |Checked { program, .. }, source, front_end| {
+        let sanitize = generate::sanitizes(front_end, options);
+        if *asm {
+            let code = generate::optimised(program, source, sanitize, passes);
+            return Ok(tac::stack::generate(&code, program, source).text);
+        }
+        let walk = view::opt::walk(program, source, sanitize, passes, view::opt::CONTEXT);
+        Ok(view::opt::print(&walk, source, format))
+    })
 }
 
 fn show(view: View, job: &Translation, options: Options, console: &mut Console) -> Result<Status> {
@@ -165,7 +248,8 @@ fn read_program(
 ) -> Result<(Source, Box<dyn FrontEnd>)> {
     let source = files::read_source(&job.file, console.input)?;
     let front_end = options.front_end(&source).with_context(|| {
-        format!("{} is assembly already, and this command needs a source program", source.name())
+        let (name, language) = (source.name(), options.language_of(source.name()).title());
+        format!("{name} is {language} already, and this command needs a source program")
     })?;
     Ok((source, front_end))
 }

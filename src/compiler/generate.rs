@@ -5,7 +5,8 @@ use super::ir::Program;
 use super::lang::FrontEnd;
 use super::options::Options;
 use super::source::Source;
-use super::tac::{self, Code};
+use super::tac::passes::{self, Pass};
+use super::tac::{self, Checks, Code};
 
 pub(crate) fn assembly(
     program: &Program,
@@ -13,17 +14,38 @@ pub(crate) fn assembly(
     front_end: &dyn FrontEnd,
     options: Options,
 ) -> Assembly {
-    stack::generate(program, source, sanitizes(front_end, options))
+    let sanitize = sanitizes(front_end, options);
+    if options.optimise {
+        let code = optimised(program, source, sanitize, passes::STANDARD);
+        return tac::stack::generate(&code, program, source);
+    }
+    stack::generate(program, source, sanitize)
 }
 
 /// The three-address code that the views show.
 pub(crate) fn three_address_code(
     program: &Program,
-    _source: &Source,
-    _front_end: &dyn FrontEnd,
-    _options: Options,
+    source: &Source,
+    front_end: &dyn FrontEnd,
+    options: Options,
 ) -> Code {
-    tac::generate(program)
+    if options.optimise {
+        return optimised(program, source, sanitizes(front_end, options), passes::STANDARD);
+    }
+    tac::translate(program, source, Checks::Hidden)
+}
+
+/// Three-address code with its checks written out, after the passes.
+pub(crate) fn optimised(
+    program: &Program,
+    source: &Source,
+    sanitize: bool,
+    passes: &[Pass],
+) -> Code {
+    let checks = if sanitize { Checks::All } else { Checks::Indices };
+    let mut code = tac::translate(program, source, checks);
+    passes::optimise(&mut code, passes);
+    code
 }
 
 /// `--sanitize` changes nothing in a language that defines everything.

@@ -1,7 +1,9 @@
 //! Each phase of the compiler on show, as text, as JSON, or as a graph.
 
 pub(crate) mod cfg;
+pub(crate) mod findings;
 mod graph;
+pub(crate) mod opt;
 pub(crate) mod symbols;
 mod table;
 pub(crate) mod tac;
@@ -60,7 +62,7 @@ pub(crate) fn print(
             checked().map(|checked| symbols::print(&checked, sanitize, source, format))
         }
         View::Tac => code().map(|code| tac::print(&code, source, format)),
-        View::Cfg => code().map(|code| cfg::print(&code, source, format)),
+        View::Cfg => code().map(|code| cfg::print(&code, &[], source, format)),
         View::Assembly => checked()
             .map(|checked| generate::assembly(&checked.program, source, front_end, options).text),
         View::Report => return report(front_end, source, options),

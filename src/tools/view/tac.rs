@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Format, Position, to_json};
 use crate::compiler::source::{Source, Span};
-use crate::compiler::tac::{Code, Instruction};
+use crate::compiler::tac::{Code, Function, Instruction, Variable};
 
 pub(super) fn print(code: &Code, source: &Source, format: Format) -> String {
     if format == Format::Json {
@@ -15,24 +15,37 @@ pub(super) fn print(code: &Code, source: &Source, format: Format) -> String {
 
 /// The lines of the listing, each with the source that it comes from.
 pub(crate) fn lines(code: &Code) -> Vec<(String, Option<Span>)> {
-    let mut lines = vec![(format!("entry {}", code.entry), None)];
-    lines.extend(code.globals.iter().map(|(text, span)| (format!("global {text}"), Some(*span))));
+    let mut lines = vec![(format!("entry {}", code.tables.function_names[code.entry.0]), None)];
+    for global in &code.globals {
+        lines.push((format!("global {}", global.declaration()), Some(global.span)));
+    }
     for function in &code.functions {
         lines.push((String::new(), None));
-        lines.push((format!("function {}", function.heading), Some(function.span)));
-        lines.extend(
-            function.locals.iter().map(|(text, span)| (format!("    local {text}"), Some(*span))),
-        );
-        lines.extend(
-            function.body.iter().map(|(instruction, span)| (indented(instruction), Some(*span))),
-        );
+        lines.extend(function_lines(function).into_iter().map(|(text, span)| (text, Some(span))));
     }
     lines
 }
 
-pub(super) fn indented(instruction: &Instruction) -> String {
-    let indent = if matches!(instruction, Instruction::Label(_)) { "" } else { "    " };
-    format!("{indent}{instruction}")
+pub(super) fn function_lines(function: &Function) -> Vec<(String, Span)> {
+    let mut lines = vec![(format!("function {}", function.heading()), function.span)];
+    for local in function.declared_locals() {
+        lines.push((format!("    local {}", local.declaration()), local.span));
+    }
+    for instruction in &function.body {
+        lines.extend(indented(function, instruction));
+    }
+    lines
+}
+
+/// The lines of an instruction. All but a label are indented.
+pub(super) fn indented(function: &Function, instruction: &Instruction) -> Vec<(String, Span)> {
+    let mut lines = function.lines(instruction);
+    if !instruction.op.is_label() {
+        for (text, _) in &mut lines {
+            text.insert_str(0, "    ");
+        }
+    }
+    lines
 }
 
 #[derive(Serialize)]
@@ -58,27 +71,26 @@ pub(super) struct JsonInstruction {
 }
 
 pub(super) fn json_instructions(
-    body: &[(Instruction, Span)],
+    function: &Function,
+    body: &[Instruction],
     source: &Source,
 ) -> Vec<JsonInstruction> {
-    let instruction = |(instruction, span): &(Instruction, Span)| JsonInstruction {
-        text: instruction.to_string(),
-        position: Position::of(*span, source),
-    };
-    body.iter().map(instruction).collect()
+    let lines = body.iter().flat_map(|instruction| function.lines(instruction));
+    lines
+        .map(|(text, span)| JsonInstruction { text, position: Position::of(span, source) })
+        .collect()
 }
 
 fn json<'a>(code: &'a Code, source: &Source) -> JsonCode<'a> {
-    let declarations = |all: &[(String, Span)]| all.iter().map(|(text, _)| text.clone()).collect();
     let functions = code.functions.iter().map(|function| JsonFunction {
         name: &function.name,
-        heading: function.heading.clone(),
-        locals: declarations(&function.locals),
-        code: json_instructions(&function.body, source),
+        heading: function.heading(),
+        locals: function.declared_locals().into_iter().map(Variable::declaration).collect(),
+        code: json_instructions(function, &function.body, source),
     });
     JsonCode {
-        entry: &code.entry,
-        globals: declarations(&code.globals),
+        entry: &code.tables.function_names[code.entry.0],
+        globals: code.globals.iter().map(Variable::declaration).collect(),
         functions: functions.collect(),
     }
 }

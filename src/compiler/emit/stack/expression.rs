@@ -1,12 +1,11 @@
 //! The code for expressions. Each leaves its value on top of the stack.
 
-use cmvm::Instruction::{self, *};
+use cmvm::Instruction::*;
 
+use super::instructions::{self, no_result_message, unset_message};
 use super::{Generator, Slot};
-use crate::compiler::diagnostic::quote;
 use crate::compiler::ir::{
-    BinaryOp, Builtin, Element, Expr, ExprKind, FunctionId, Notation, Place, Role, Type, UnaryOp,
-    VariableId,
+    BinaryOp, Element, Expr, ExprKind, FunctionId, Place, Role, Type, UnaryOp, VariableId,
 };
 
 impl Generator<'_> {
@@ -31,11 +30,11 @@ impl Generator<'_> {
             }
             ExprKind::Call(function, arguments) => {
                 self.call(*function, arguments);
-                self.check_set(&self.program[*function].name, "ended without returning a value");
+                self.check_set(&self.program[*function].name, no_result_message);
             }
             ExprKind::Builtin(builtin, arguments) => {
                 self.exprs(arguments);
-                self.emit_all(instructions_of(*builtin).iter().copied());
+                self.emit_all(instructions::builtin(*builtin).iter().copied());
             }
             ExprKind::NewVector(sizes) => self.new_vector(expr, sizes),
             ExprKind::Fail(message) => {
@@ -130,9 +129,7 @@ impl Generator<'_> {
         self.push_slot(id);
         match (variable.role, variable.ty) {
             (Role::Reference, _) => self.emit(Load(0)),
-            (Role::Local, Type::Int) => {
-                self.check_set(&variable.name, "is read before it is given a value")
-            }
+            (Role::Local, Type::Int) => self.check_set(&variable.name, unset_message),
             _ => {}
         }
     }
@@ -144,7 +141,7 @@ impl Generator<'_> {
             return self.emit_all([Pushi(columns as i32), Mul, Padd]);
         }
         self.emit(Loadn);
-        self.check_set(self.source.slice(element.span), "is read before it is given a value");
+        self.check_set(self.source.slice(element.span), unset_message);
     }
 
     /// Pushes the array and the index, and checks the index unless the VM will.
@@ -215,9 +212,9 @@ impl Generator<'_> {
     }
 
     /// Under `--sanitize`, faults if the value on top is undefined.
-    fn check_set(&mut self, subject: &str, complaint: &str) {
+    fn check_set(&mut self, subject: &str, message: fn(&str) -> String) {
         if self.sanitize {
-            self.emit_text(Checkset, &format!("{} {complaint}", quote(subject)));
+            self.emit_text(Checkset, &message(subject));
         }
     }
 
@@ -247,15 +244,7 @@ impl Generator<'_> {
         }
         self.expr(left);
         self.expr(right);
-        match (op, left.ty) {
-            (BinaryOp::Add, Type::Str) => return self.emit_all([Swap, Concat]),
-            (_, Type::Str) => self.emit_all([Strcmp, Pushi(0)]),
-            _ => {}
-        }
-        self.emit(operation(op, left.ty == Type::Real, self.sanitize));
-        if op == BinaryOp::NotEqual {
-            self.emit(Not);
-        }
+        self.emit_all(instructions::binary(op, left.ty, self.sanitize));
     }
 
     /// Pushes 1 if the expression holds, and 0 if not.
@@ -290,55 +279,5 @@ impl Generator<'_> {
         self.exprs(sizes);
         self.expr(&Expr::zero(scalar.with_rank(0), vector.span));
         self.emit(Array(sizes.len() as i32));
-    }
-}
-
-/// The instruction for an operator. The VM has no `!=`, so the caller puts a `not` after `equal`.
-fn operation(op: BinaryOp, is_real: bool, is_checked: bool) -> Instruction {
-    let [integer, checked, real] = match op {
-        BinaryOp::Add => [Add, Addc, Fadd],
-        BinaryOp::Subtract => [Sub, Subc, Fsub],
-        BinaryOp::Multiply => [Mul, Mulc, Fmul],
-        BinaryOp::Divide => [Div, Divc, Fdiv],
-        BinaryOp::Less => [Inf, Inf, Finf],
-        BinaryOp::LessEqual => [Infeq, Infeq, Finfeq],
-        BinaryOp::Greater => [Sup, Sup, Fsup],
-        BinaryOp::GreaterEqual => [Supeq, Supeq, Fsupeq],
-        BinaryOp::Remainder => return Mod,
-        BinaryOp::Modulo => return Modpos,
-        BinaryOp::Equal | BinaryOp::NotEqual => return Equal,
-        BinaryOp::And | BinaryOp::AndThen => return And,
-        BinaryOp::Or | BinaryOp::OrElse => return Or,
-    };
-    if is_real {
-        real
-    } else if is_checked {
-        checked
-    } else {
-        integer
-    }
-}
-
-fn instructions_of(builtin: Builtin) -> &'static [Instruction] {
-    match builtin {
-        Builtin::ReadInt => &[Read, Atoi],
-        Builtin::ReadReal(Notation::Comma) => &[Read, Atofcomma],
-        Builtin::ReadReal(Notation::Point) => &[Read, Atofpoint],
-        Builtin::ReadWord => &[Read],
-        Builtin::ReadChar => &[Readchr],
-        Builtin::AtEnd => &[Eof],
-        Builtin::ArgumentCount => &[Argc],
-        Builtin::Argument => &[Argi],
-        Builtin::IntToReal => &[Itof],
-        Builtin::RealToInt => &[Ftoisat],
-        Builtin::Truncate => &[Ftrunc],
-        Builtin::IntToStr => &[Stri],
-        Builtin::RealToStr(Notation::Comma) => &[Strcomma],
-        Builtin::RealToStr(Notation::Point) => &[Strpoint],
-        Builtin::RealToScientific => &[Strexp],
-        Builtin::StrToChars => &[Chars],
-        Builtin::CharsToStr => &[Text],
-        Builtin::Length => &[Length],
-        Builtin::CopyVector => &[Copyarray],
     }
 }

@@ -7,7 +7,9 @@
 //! This file translates the program and its functions. Statements and expressions have a file each.
 
 mod expression;
+pub(crate) mod instructions;
 mod layout;
+mod quoter;
 mod statement;
 
 use std::collections::{HashMap, HashSet};
@@ -16,6 +18,7 @@ use cmvm::Instruction::{self, *};
 use cmvm::{Dialect, Label, Listing};
 
 pub(crate) use layout::{Layout, Slot};
+pub(crate) use quoter::Quoter;
 
 use crate::compiler::ir::{Expr, FunctionId, Program, Role, Stmt, Type, VariableId};
 use crate::compiler::source::{Source, Span};
@@ -80,7 +83,7 @@ pub(crate) fn generate(program: &Program, source: &Source, sanitize: bool) -> As
         loops: Vec::new(),
         constructs: 0,
         span: Span::default(),
-        quoted_line: 0,
+        quoter: Quoter::new(source),
     };
     generator.program();
     Assembly { text: generator.listing.finish(), ..generator.assembly }
@@ -121,8 +124,7 @@ struct Generator<'a> {
     constructs: usize,
     /// The piece of source that the next instruction belongs to.
     span: Span,
-    /// The source line that was last written as a comment.
-    quoted_line: usize,
+    quoter: Quoter<'a>,
 }
 
 impl Generator<'_> {
@@ -204,15 +206,8 @@ impl Generator<'_> {
         self.span = span;
     }
 
-    /// Writes the lines of `span` as comments, unless they stand just above.
     fn quote(&mut self, span: Span) {
-        const WIDEST: usize = 100;
-        for line in self.source.line(span)..=self.source.line(span.after()) {
-            if line != self.quoted_line {
-                self.quoted_line = line;
-                self.listing.comment(&format!("{line}: {}", self.source.excerpt(line, WIDEST)));
-            }
-        }
+        self.quoter.quote(span, &mut self.listing);
     }
 
     fn slot(&self, variable: VariableId) -> Slot {

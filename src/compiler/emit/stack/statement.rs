@@ -3,8 +3,8 @@
 use cmvm::Instruction::*;
 use cmvm::Label;
 
-use super::{Generator, Layout};
-use crate::compiler::ir::{Expr, ExprKind, Stmt, StmtKind, Type, VariableId};
+use super::{Generator, Layout, instructions};
+use crate::compiler::ir::{Expr, ExprKind, Stmt, StmtKind, VariableId};
 use crate::compiler::source::Span;
 
 /// Where `continue` and `break` go.
@@ -164,33 +164,10 @@ impl Generator<'_> {
 
     fn write(&mut self, value: &Expr) {
         if let ExprKind::Str(text) = &value.kind {
-            return self.write_literal(text);
+            let code = instructions::write_literal(text, &mut self.listing);
+            return self.emit_all(code);
         }
         self.expr(value);
-        self.emit(match value.ty {
-            Type::Str => Writes,
-            Type::Char => Writeutf,
-            _ => Writei,
-        });
-    }
-
-    /// EWVM cuts a string at 100 characters and has no escape but `\n`. So a literal is written in
-    /// short pieces, and a character that would need an escape is written by its code.
-    fn write_literal(&mut self, text: &str) {
-        const LONGEST: usize = 96;
-        let needs_escape = |c: char| matches!(c, '"' | '\\') || (c.is_control() && c != '\n');
-        let mut rest = text;
-        while let Some(first) = rest.chars().next() {
-            let piece = &rest[..rest.floor_char_boundary(LONGEST)];
-            let mut length = piece.find(needs_escape).unwrap_or(piece.len());
-            if length == 0 {
-                length = first.len_utf8();
-                self.emit_all([Pushi(first as i32), Writechr]);
-            } else {
-                self.emit_text(Pushs, &piece[..length]);
-                self.emit(Writes);
-            }
-            rest = &rest[length..];
-        }
+        self.emit(instructions::write(value.ty));
     }
 }
