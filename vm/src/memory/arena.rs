@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::fault::{FaultKind, Outcome};
-use crate::limits::Limit;
+use crate::memory::system::{grow, release_excess};
 
 /// Where a run lies. Native code reads this layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,25 +136,5 @@ impl<T: Copy> Arena<T> {
         self.items.truncate(end);
         release_excess(&mut self.items);
         Ok(())
-    }
-}
-
-/// Makes space for `more` items. If the system has no memory to give, that is a fault of the
-/// program and not the end of the process.
-#[inline]
-pub(crate) fn grow<T>(vector: &mut Vec<T>, more: usize) -> Outcome<()> {
-    // The system may refuse to double the vector, and still allow it to grow a little.
-    let modest = more.saturating_add(vector.len() / 16);
-    if vector.try_reserve(more).is_ok() || vector.try_reserve_exact(modest).is_ok() {
-        return Ok(());
-    }
-    Err(FaultKind::Limit(Limit::SystemMemory).into())
-}
-
-/// Gives back to the system most of what a vector once needed and no longer does.
-pub(crate) fn release_excess<T>(vector: &mut Vec<T>) {
-    const SLACK: usize = 1 << 20;
-    if vector.capacity() > 4 * (vector.len() + SLACK) {
-        vector.shrink_to(2 * (vector.len() + SLACK));
     }
 }

@@ -4,10 +4,11 @@
 //! has done, so blocks get the same numbers on every engine and in every replay.
 
 use crate::fault::{FaultKind, Outcome};
-use crate::memory::arena::{Arena, grow};
+use crate::memory::arena::Arena;
 use crate::memory::cell::{Address, Cell, Content};
 use crate::memory::stack::Stack;
 use crate::memory::strings::Strings;
+use crate::memory::system::grow;
 use crate::value::Value;
 
 #[derive(Clone, Debug)]
@@ -142,7 +143,8 @@ impl Heap {
 
 impl Marks {
     fn reach_block(&mut self, block: usize) {
-        if !self.blocks[block] {
+        // A strict `pushst` can make the address of a block that has never existed.
+        if self.blocks.get(block) == Some(&false) {
             self.blocks[block] = true;
             self.worklist.push(block as u32);
         }

@@ -11,13 +11,15 @@ pub(crate) mod cell;
 mod heap;
 pub(crate) mod stack;
 pub(crate) mod strings;
+pub(crate) mod system;
 
 use crate::fault::{FaultKind, Outcome};
 use crate::limits::Limit;
-use crate::memory::arena::{Arena, grow};
+use crate::memory::arena::Arena;
 use crate::memory::cell::{Address, Cell};
 use crate::memory::heap::Heap;
 use crate::memory::stack::{Call, Stack};
+use crate::memory::system::grow;
 
 /// The least growth of the heap between two collections.
 const COLLECTION_INTERVAL: u64 = 256 << 10;

@@ -7,8 +7,8 @@ use std::collections::HashMap;
 
 use crate::fault::{FaultKind, Outcome};
 use crate::limits::Limit;
-use crate::memory::arena::{grow, release_excess};
 use crate::memory::cell::Cell;
+use crate::memory::system::{grow, release_excess};
 
 /// A call that has not yet returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

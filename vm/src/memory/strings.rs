@@ -1,7 +1,8 @@
 //! The strings of the heap: kept as UTF-8, but measured and indexed in UTF-16 units, as EWVM does.
 
 use crate::fault::Outcome;
-use crate::memory::arena::{Arena, grow};
+use crate::memory::arena::Arena;
+use crate::memory::system::grow;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Strings {
@@ -48,6 +49,18 @@ impl Strings {
             }
         });
         self.set_length(number, self.units[first] + self.units[second])
+    }
+
+    /// Cuts the newest string, which is longer than `units`, to that length. Half a character
+    /// becomes U+FFFD, which is how it would print.
+    pub(crate) fn cut_newest(&mut self, number: usize, units: usize) {
+        let kept: Vec<u16> = self.text(number).encode_utf16().take(units).collect();
+        let (text, run) = (String::from_utf16_lossy(&kept), &mut self.arena.runs[number]);
+        assert_eq!(run.start + run.length, self.arena.items.len(), "the string is the newest");
+        self.arena.items.truncate(run.start);
+        self.arena.items.extend_from_slice(text.as_bytes());
+        run.length = text.len();
+        self.units[number] = units;
     }
 
     /// Records a new string's length in UTF-16 units, and returns its number.

@@ -4,4 +4,6 @@ mod agreement;
 mod generate;
 mod limits;
 #[cfg(feature = "native")]
+#[cfg(target_os = "linux")]
+mod locked_down;
 mod takeover;

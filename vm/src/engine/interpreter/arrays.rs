@@ -5,8 +5,8 @@
 
 use super::State;
 use crate::fault::{FaultKind, Outcome};
-use crate::memory::arena::grow;
 use crate::memory::cell::{Cell, Content};
+use crate::memory::system::grow;
 
 impl State<'_> {
     /// Makes an array with the given sizes, outermost first, whose elements are all `element`.

@@ -3,7 +3,10 @@
 use cranelift_codegen::ir::Signature;
 use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_jit::{
+    ArenaMemoryProvider, BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule,
+    SystemMemoryProvider,
+};
 use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
 
 use super::analysis::FlowGraph;
@@ -11,9 +14,12 @@ use super::runtime::{Code, Runtime};
 use super::translate::Units;
 use super::unit::{Refusal, Region};
 use crate::code::program::Program;
+use crate::memory::system;
 
 /// Address space for all machine code, in one piece so that every call is a near one.
 const CODE_BYTES: usize = 16 << 20;
+/// Cranelift aborts if it runs out of memory, so it is used only while the system has this much.
+const WORKING_BYTES: usize = 64 << 20;
 
 pub(super) struct Compiler<'p> {
     pub(super) units: Units<'p>,
@@ -30,6 +36,9 @@ pub(super) struct Compiler<'p> {
 impl<'p> Compiler<'p> {
     /// `None` if this processor, system or thread cannot run native code.
     pub(super) fn new(program: &'p Program, globals: usize, counts_steps: bool) -> Option<Self> {
+        if !has_memory_to_compile() || !allows_executable_memory() {
+            return None;
+        }
         let (runtime, module) = (Runtime::new()?, new_module()?);
         let convention = module.isa().default_call_conv();
         let units =
@@ -44,7 +53,7 @@ impl<'p> Compiler<'p> {
         graph: FlowGraph,
         allowance: usize,
     ) -> Result<Code, Refusal> {
-        if self.has_failed {
+        if self.has_failed || !has_memory_to_compile() {
             return Err(Refusal::Unsuitable);
         }
         let number = self.units.translate_region(region, graph, allowance)?;
@@ -68,12 +77,9 @@ impl<'p> Compiler<'p> {
             }
             context.clear();
             context.func = function;
+            debug_assert_eq!(context.verify(module.isa()), Ok(()), "{}", context.func);
             let defined = module.define_function(FuncId::from_u32(number as u32), &mut context);
-            debug_assert!(
-                !matches!(defined, Err(ModuleError::Compilation(_))),
-                "{defined:?}\n{}",
-                context.func
-            );
+            debug_assert!(!matches!(defined, Err(ModuleError::Compilation(_))), "{defined:?}");
             defined.ok()?;
         }
         module.finalize_definitions().ok()?;
@@ -92,6 +98,21 @@ impl Drop for Compiler<'_> {
     }
 }
 
+fn has_memory_to_compile() -> bool {
+    system::allocate(WORKING_BYTES).is_some()
+}
+
+/// Tries to make one page executable, which a locked-down system forbids. The arena that holds
+/// the real code would panic at that refusal, where this provider returns an error.
+fn allows_executable_memory() -> bool {
+    let mut provider = SystemMemoryProvider::new();
+    let is_allowed = provider.allocate(1, 1, JITMemoryKind::Executable).is_ok()
+        && provider.finalize(BranchProtection::None).is_ok();
+    // SAFETY: the page holds no code, and no pointer to it has been kept.
+    unsafe { provider.free_memory() };
+    is_allowed
+}
+
 fn new_module() -> Option<JITModule> {
     // The translation takes a cell's tag to be its second half, and a pointer to have 64 bits.
     if cfg!(not(all(target_endian = "little", target_pointer_width = "64"))) {
@@ -100,7 +121,8 @@ fn new_module() -> Option<JITModule> {
     let mut flags = settings::builder();
     for (name, value) in [
         ("opt_level", "speed"),
-        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+        // A debug build verifies our IR once, in `emit`. This would do it again after every pass.
+        ("enable_verifier", "false"),
         // The translation remembers loads itself, and needs each that it emits to stay in place.
         ("enable_alias_analysis", "false"),
         ("enable_probestack", "true"),
