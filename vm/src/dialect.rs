@@ -3,6 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+/// The most UTF-16 units that a string has in EWVM itself.
+pub(crate) const EWVM_STRING_LENGTH: usize = 100;
+
 /// A variant of the assembly language and of the machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -83,6 +83,13 @@ pub enum FaultKind {
     TangledArray,
     /// A `vms` program used a label that it does not define.
     UndefinedLabel,
+    /// A strict program did what EWVM refuses, and other programs may do.
+    Strict {
+        /// What EWVM demands.
+        rule: String,
+        /// What to write instead.
+        remedy: &'static str,
+    },
     /// The reader or the writer failed, with this message.
     Io(io::ErrorKind, String),
     /// The program reached a limit.
@@ -122,7 +129,7 @@ impl Fault {
         matches!(*self.kind, FaultKind::Limit(_))
     }
 
-    /// What may help: the usual cause of reaching a limit, or a point on which the dialects differ.
+    /// What may help: the remedy for a usual mistake, or a point on which the dialects differ.
     pub fn hint(&self) -> Option<String> {
         self.hint.clone()
     }
@@ -146,7 +153,8 @@ impl Fault {
             FaultKind::TooLong { .. } | FaultKind::TangledArray => "R0014",
             FaultKind::UndefinedLabel => "R0015",
             FaultKind::Io(..) => "R0016",
-            FaultKind::Limit(Limit::Steps(_)) => "L0001",
+            FaultKind::Strict { .. } => "R0017",
+            FaultKind::Limit(Limit::Steps(_) | Limit::StepsBetweenReads(_)) => "L0001",
             FaultKind::Limit(Limit::Time(_)) => "L0002",
             FaultKind::Limit(Limit::Memory(_) | Limit::SystemMemory) => "L0003",
             FaultKind::Limit(Limit::Output(_)) => "L0004",
@@ -195,6 +203,7 @@ impl fmt::Display for Fault {
             }
             TangledArray => write!(out, "the array contains itself, or one row many times"),
             UndefinedLabel => write!(out, "`{mnemonic}` names a label that is not defined"),
+            Strict { rule, .. } => write!(out, "EWVM's rule: {rule}"),
             Io(_, message) => write!(out, "{message}"),
             Limit(limit) => write!(out, "{limit}"),
         }

@@ -32,7 +32,7 @@
 #![warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 // Each of these modules imports only from those before it:
-// dialect, number, limits, value, fault, code, hint, memory, io, engine, machine.
+// dialect, number, limits, value, fault, code, memory, hint, io, engine, machine.
 mod code;
 mod dialect;
 mod engine;
@@ -45,9 +45,9 @@ mod memory;
 mod number;
 mod value;
 
-pub use code::assemble::assemble;
 #[doc(hidden)]
 pub use code::assemble::pieces::{Piece, pieces};
+pub use code::assemble::{assemble, assemble_strict};
 pub use code::error::AssemblyError;
 pub use code::instruction::{Description, Instruction, Label, Text, instruction_set};
 pub use code::listing::Listing;

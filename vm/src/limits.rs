@@ -41,6 +41,9 @@ pub enum Limit {
     Output(u64),
     /// The system, or the range of the machine's addresses, ran out before [`Limits::memory`] did.
     SystemMemory,
+    /// EWVM's limit on the steps between two reads, which a strict program has unless
+    /// [`Limits::steps`] is less than `u64::MAX`.
+    StepsBetweenReads(u64),
 }
 
 impl fmt::Display for Limit {
@@ -52,6 +55,9 @@ impl fmt::Display for Limit {
             }
             Limit::Memory(bytes) => write!(out, "the memory limit of {} was reached", size(bytes)),
             Limit::Output(bytes) => write!(out, "the output limit of {} was reached", size(bytes)),
+            Limit::StepsBetweenReads(steps) => {
+                write!(out, "EWVM's rule: the limit of {steps} steps between two reads was reached")
+            }
             Limit::SystemMemory => write!(out, "the system's memory limit was reached"),
         }
     }

@@ -67,6 +67,9 @@ impl<'p> Machine<'p> {
     /// before this returns. Native code recurses on the thread's stack, as far as there is room.
     pub fn run(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Fault> {
         self.with_streams(input, output, |machine, streams| {
+            if machine.state.program.is_strict() {
+                return machine.interpret(&mut (), u64::MAX, streams);
+            }
             if machine.engine != Engine::Native {
                 // A short program ends before anything is decoded or compiled.
                 let length = machine.state.program.instructions().len() as u64;
@@ -113,7 +116,10 @@ impl<'p> Machine<'p> {
         let state = &mut self.state;
         let end = state.steps.saturating_add(steps);
         while !state.is_finished() && state.steps < end {
-            self.fused.run(state, end - state.steps, condition);
+            // Only the defining interpreter knows the rules of a strict program.
+            if !state.program.is_strict() {
+                self.fused.run(state, end - state.steps, condition);
+            }
             if state.is_finished() || state.steps == end || condition.stops_within(state.pc, 1) {
                 break;
             }
@@ -157,7 +163,7 @@ impl<'p> Machine<'p> {
     fn fault(&self, kind: Box<FaultKind>) -> Fault {
         let (program, pc) = (self.state.program, self.state.pc);
         let instruction = program.instructions().get(pc).unwrap_or(&Instruction::Stop);
-        let hint = hint(program, &kind);
+        let hint = hint(program, pc, &self.state.memory, &kind);
         Fault::new(pc, instruction.description().mnemonic, kind, hint)
     }
 
@@ -196,6 +202,11 @@ impl<'p> Machine<'p> {
     /// do not report each push, so a brief peak of the stack may be missed.
     pub fn peak_memory(&self) -> u64 {
         self.state.memory.peak()
+    }
+
+    /// The first `concat` or `read` of a strict program whose string was cut to EWVM's length.
+    pub fn first_cut_string(&self) -> Option<usize> {
+        self.state.strict.first_cut
     }
 
     /// A cell of the stack. One at or above `sp` is undefined.

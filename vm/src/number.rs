@@ -124,10 +124,14 @@ pub(crate) fn c_atoi(text: &[u8]) -> i32 {
     Integer::at_start(skip_blanks(text)).map_or(0, Integer::wrapped)
 }
 
-/// The real that the text starts with, after any blanks, or NaN. `.5` and `5.` count.
+/// The real that the text starts with, after any blanks, or NaN. `.5`, `5.` and `Infinity` count.
 pub(crate) fn atof(text: &[u8]) -> f64 {
     let text = skip_blanks(text);
-    let mut end = after_digits(text, after_sign(text, 0));
+    let first = after_sign(text, 0);
+    if text[first..].starts_with(b"Infinity") {
+        return parse(&text[..first + "Infinity".len()]);
+    }
+    let mut end = after_digits(text, first);
     if text.get(end) == Some(&b'.') {
         end = after_digits(text, end + 1);
     }
@@ -189,6 +193,10 @@ impl<'t> Integer<'t> {
 
     pub(crate) fn wrapped(self) -> i32 {
         self.low_bits as i32
+    }
+
+    pub(crate) fn is_minus_zero(self) -> bool {
+        self.text[0] == b'-' && self.exact() == Some(0)
     }
 
     /// The value, if it fits 32 bits.

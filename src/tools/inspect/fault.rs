@@ -33,6 +33,7 @@ fn help(fault: &Fault) -> Option<String> {
     };
     Some(match limit {
         Limit::Steps(_) => format!("{hint}, or allow more with `--max-steps`"),
+        Limit::StepsBetweenReads(_) => format!("{hint}; `--max-steps` replaces this limit"),
         Limit::Time(_) => format!("{hint}, or allow more with `--timeout`"),
         Limit::Output(_) => format!("{hint}, or allow more with `--max-output`"),
         Limit::Memory(_) => format!("{hint}, or allow more with `--max-memory`"),

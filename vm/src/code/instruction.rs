@@ -225,8 +225,8 @@ instructions! {
         Supeq       "supeq"     "i j -- k"      "1 if i >= j, else 0"
         Equal       "equal"     "v w -- k"      "1 if v equals w, else 0; a string equals only itself"
         Not         "not"       "x -- k"        "1 if x is 0, else 0"
-        And         "and"       "x y -- k"      "1 if neither is 0, else 0"
-        Or          "or"        "x y -- k"      "0 if both are 0, else 1"
+        And         "and"       "x y -- k"      "1 if neither is 0 or NaN, else 0"
+        Or          "or"        "x y -- k"      "0 if each is 0 or NaN, else 1"
 
         Fadd        "fadd"      "x y -- z"      "x + y"
         Fsub        "fsub"      "x y -- z"      "x - y"

@@ -54,6 +54,7 @@ impl Occurrence {
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) dialect: Dialect,
+    pub(crate) is_strict: bool,
     pub(crate) instructions: Vec<Instruction>,
     pub(crate) texts: Vec<String>,
     /// One for each instruction, then one for the end of the program.
@@ -71,6 +72,11 @@ impl Program {
     /// The dialect that it was assembled in, and runs in.
     pub fn dialect(&self) -> Dialect {
         self.dialect
+    }
+
+    /// Whether it was made by [`assemble_strict`](crate::assemble_strict), and so runs by EWVM's rules.
+    pub fn is_strict(&self) -> bool {
+        self.is_strict
     }
 
     /// The instructions. A `pc` is an index into them.
@@ -142,6 +148,7 @@ impl Program {
 impl PartialEq for Program {
     fn eq(&self, other: &Program) -> bool {
         self.dialect == other.dialect
+            && self.is_strict == other.is_strict
             && self.instructions == other.instructions
             && self.texts == other.texts
             && self.labels().eq(other.labels())

@@ -124,6 +124,7 @@ fn mistakes_in_labels() {
         ("loop: jump lop", "E0410 1:12: the label `lop` is not defined | did you mean `loop`?"),
         ("pusha nowhere", "E0410 1:7: the label `nowhere` is not defined | define it; only the dialect `vms` runs a program that lacks a label"),
         ("jz\nstop", "E0410 2:1: the label `stop` is not defined | this is an instruction: is a label missing before it?"),
+        ("again\nnop", "E0401 1:1: unknown instruction `again` | if this is a label, put a `:` after its name"),
         ("again\njump again jump again", "E0401 1:1: unknown instruction `again` | to define a label, put a `:` after its name"),
     ]);
 }

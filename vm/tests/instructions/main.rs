@@ -3,9 +3,11 @@
 mod dialects;
 mod each;
 mod effects;
+mod hints;
 mod input;
 mod machine;
 mod numbers;
+mod strict;
 
 use cmvm::{Dialect, Engine, Limits, Machine, assemble};
 

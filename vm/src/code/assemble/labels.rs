@@ -24,6 +24,8 @@ pub(super) struct Labels<'t> {
     /// Words that are reported as mistakes but may be labels without their colon. Each has the
     /// offset of its error, until a use of it as a label has been added to that error.
     unknown_words: ByName<'t, Option<usize>>,
+    /// The operands of unknown instructions, which may be meant as labels.
+    possible_uses: Vec<Range<usize>>,
 }
 
 fn key(name: &str) -> Cow<'_, str> {
@@ -41,6 +43,7 @@ impl<'t> Labels<'t> {
             definitions: Vec::new(),
             references: Vec::new(),
             unknown_words: HashMap::new(),
+            possible_uses: Vec::new(),
         }
     }
 
@@ -62,6 +65,10 @@ impl<'t> Labels<'t> {
     pub(super) fn note_unknown_word(&mut self, word: Range<usize>) {
         let start = word.start;
         self.unknown_words.entry(key(&self.text[word])).or_insert(Some(start));
+    }
+
+    pub(super) fn note_possible_use(&mut self, word: Range<usize>) {
+        self.possible_uses.push(word);
     }
 
     /// Fills in each label operand, and reports duplicate labels and undefined ones.
@@ -86,6 +93,11 @@ impl<'t> Labels<'t> {
         }
         if !undefined.is_empty() {
             self.report_undefined(undefined, dialect, report);
+        }
+        for word in &self.possible_uses {
+            if let Some(error_start) = self.unknown_words.get_mut(&key(&self.text[word.clone()])) {
+                advise_colon(error_start.take(), word.clone(), report);
+            }
         }
     }
 
@@ -130,10 +142,7 @@ impl<'t> Labels<'t> {
         for span in uses {
             let name = &self.text[span.clone()];
             if let Some(error_start) = self.unknown_words.get_mut(&key(name)) {
-                if let Some(error) = error_start.take().and_then(|start| report.error_at(start)) {
-                    error.help("to define a label, put a `:` after its name");
-                    error.related = Some((span, "used as a label here".to_owned()));
-                }
+                advise_colon(error_start.take(), span, report);
             } else if !report.is_full() {
                 let message = format!("the label {} is not defined", quote(name));
                 let error = report.add(problem, span, message);
@@ -152,5 +161,13 @@ impl<'t> Labels<'t> {
             *occurrence = Occurrence::new(start..names.len(), occurrence.pc());
         }
         (names, self.definitions, self.references)
+    }
+}
+
+/// Adds to the error about an unknown word that the word is used as a label.
+fn advise_colon(error_start: Option<usize>, used_at: Range<usize>, report: &mut Report) {
+    if let Some(error) = error_start.and_then(|start| report.error_at(start)) {
+        error.help("to define a label, put a `:` after its name");
+        error.related = Some((used_at, "used as a label here".to_owned()));
     }
 }

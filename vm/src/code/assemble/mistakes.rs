@@ -229,11 +229,29 @@ impl Assembler<'_> {
             let message = format!("unknown instruction {}", quote(word));
             (Problem::UnknownInstruction, message)
         };
-        let help = self.mnemonic_help(token.clone());
+        let mut help = self.mnemonic_help(token.clone());
+        if help.is_none() && self.looks_like_label(token.clone()) {
+            help = Some("if this is a label, put a `:` after its name".to_owned());
+        }
         self.report.add(problem, token.clone(), message).help = help;
         self.labels.forget_from(token.start);
         self.labels.note_unknown_word(token.clone());
+        // In `jnz again`, the unknown instruction still shows that `again` is meant as a label.
+        let operand = self.token_at(self.after_gap(token.end));
+        if self.is_one_line(token.end..operand.start) && !self.starts_item(operand.start) {
+            self.labels.note_possible_use(operand);
+        }
         self.skip_operands(token.end)
+    }
+
+    /// Whether a word could be a label's name, and has a line to itself.
+    fn looks_like_label(&self, word: Range<usize>) -> bool {
+        let before = self.text[..word.start].trim_end_matches([' ', '\t']);
+        let next = self.after_gap(word.end);
+        self.text[word.clone()].bytes().all(is_name_byte)
+            && !self.starts_literal(word.start)
+            && (before.is_empty() || before.ends_with('\n'))
+            && (next == self.text.len() || !self.is_one_line(word.end..next))
     }
 
     fn stray_character(&mut self, token: Range<usize>) -> usize {

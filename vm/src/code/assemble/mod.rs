@@ -13,6 +13,7 @@ mod mnemonics;
 pub(crate) mod pieces;
 mod report;
 mod scanner;
+mod strict;
 mod suggest;
 
 use std::ops::Range;
@@ -44,9 +45,33 @@ use scanner::Scanner;
 /// assert_eq!(errors[0].help.as_deref(), Some("did you mean `pushi`?"));
 /// ```
 pub fn assemble(text: &str, dialect: Dialect) -> Result<Program, Vec<AssemblyError>> {
+    assemble_with(text, dialect, false)
+}
+
+/// Assembles `text` as EWVM does, with none of the leniencies of the `ewvm` dialect. A
+/// [`Machine`](crate::Machine) runs the program by EWVM's rules too, and only interprets it.
+///
+/// # Errors
+///
+/// As for [`assemble`]. If there are none of those, all that EWVM's syntax does not allow.
+///
+/// ```
+/// let errors = cmvm::assemble_strict("end_if: stop").unwrap_err();
+/// assert_eq!(errors[0].message, "EWVM's rule: a label has only letters and digits");
+/// ```
+pub fn assemble_strict(text: &str) -> Result<Program, Vec<AssemblyError>> {
+    assemble_with(text, Dialect::Ewvm, true)
+}
+
+fn assemble_with(
+    text: &str,
+    dialect: Dialect,
+    is_strict: bool,
+) -> Result<Program, Vec<AssemblyError>> {
     let mut assembler = Assembler {
         text,
         dialect,
+        is_strict,
         scanner: Scanner::new(text, 0),
         instructions: Vec::new(),
         places: Vec::new(),
@@ -69,6 +94,7 @@ pub fn assemble(text: &str, dialect: Dialect) -> Result<Program, Vec<AssemblyErr
 struct Assembler<'t> {
     text: &'t str,
     dialect: Dialect,
+    is_strict: bool,
     scanner: Scanner<'t>,
     instructions: Vec<Instruction>,
     places: Vec<Place>,
@@ -166,6 +192,9 @@ impl<'t> Assembler<'t> {
             Instruction::Pushi(_) if self.dialect == Dialect::Ewvm && literal.exact().is_none() => {
                 Instruction::Pushf(literal.nearest_real())
             }
+            Instruction::Pushi(_) if self.is_strict && literal.is_minus_zero() => {
+                Instruction::Pushf(-0.0)
+            }
             wrapped @ Instruction::Pushi(_) => wrapped,
             array @ Instruction::Array(_) if literal.nearest_real() < 1.0 => {
                 let message = "`array` needs at least one dimension";
@@ -210,6 +239,9 @@ impl<'t> Assembler<'t> {
         if !self.report.is_full() {
             self.labels.resolve(&mut self.instructions, self.dialect, &mut self.report);
         }
+        if self.is_strict {
+            strict::check(self.text, &mut self.texts, &mut self.report);
+        }
         let warnings = self.report.finish(self.text)?;
         let end = self.text.trim_ascii_end().len();
         let last_line = self.scanner.line() - self.text[end..].matches('\n').count();
@@ -217,6 +249,7 @@ impl<'t> Assembler<'t> {
         let (names, definitions, references) = self.labels.into_occurrences();
         Ok(Program {
             dialect: self.dialect,
+            is_strict: self.is_strict,
             instructions: self.instructions,
             texts: self.texts,
             places: self.places,

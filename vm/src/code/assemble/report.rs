@@ -21,14 +21,17 @@ pub(super) enum Problem {
     BadLabel,
     UndefinedLabel,
     TooMuch,
+    NotEwvm,
     DuplicateLabel,
     DanglingLabel,
     WideOperand,
     UnknownDialect,
+    CutString,
+    LoweredString,
 }
 
 impl Problem {
-    fn code(self) -> &'static str {
+    pub(super) fn code(self) -> &'static str {
         match self {
             Problem::UnknownInstruction => "E0401",
             Problem::OtherDialect => "E0402",
@@ -41,10 +44,13 @@ impl Problem {
             Problem::BadLabel => "E0409",
             Problem::UndefinedLabel => "E0410",
             Problem::TooMuch => "E0411",
+            Problem::NotEwvm => "E0412",
             Problem::DuplicateLabel => "W0401",
             Problem::DanglingLabel => "W0402",
             Problem::WideOperand => "W0403",
             Problem::UnknownDialect => "W0404",
+            Problem::CutString => "W0405",
+            Problem::LoweredString => "W0406",
         }
     }
 }
@@ -82,6 +88,10 @@ impl Report {
     /// The error whose span starts at `start`.
     pub(super) fn error_at(&mut self, start: usize) -> Option<&mut AssemblyError> {
         self.errors.iter_mut().find(|error| error.span.start == start)
+    }
+
+    pub(super) fn errors_mut(&mut self) -> &mut [AssemblyError] {
+        &mut self.errors
     }
 
     /// Whether it is time to stop looking for errors.

@@ -259,6 +259,9 @@ fn subscripted_load(code: &[Instruction]) -> Option<Found<'_, Action>> {
         ([Pushgp, Pushi(n), Padd, rest @ ..], _) => {
             subscript(rest).map(|(index, rest)| (Action::LoadGlobal(*n, index), rest))
         }
+        ([Pushgp, rest @ ..], _) => {
+            subscript(rest).map(|(index, rest)| (Action::LoadGlobal(0, index), rest))
+        }
         (_, (Source::Slot(array), rest)) => {
             subscript(rest).map(|(index, rest)| (Action::LoadThrough(array, index), rest))
         }

@@ -86,6 +86,11 @@ impl State<'_> {
         }
     }
 
+    /// An operand of `and` or `or`. As in JavaScript, NaN is false, like 0.
+    pub(super) fn is_true(&self, cell: Cell) -> Outcome<bool> {
+        Ok(self.number(cell)?.abs() > 0.0)
+    }
+
     /// Numbers are equal by value, addresses by place, and anything else by identity.
     pub(super) fn equal(&self, left: Cell, right: Cell) -> bool {
         let heap = &self.memory.heap;

@@ -5,8 +5,8 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use super::State;
 use super::arithmetic::{check_range, wrapped};
+use super::{State, trigonometry};
 use crate::code::instruction::{Instruction, Text};
 use crate::dialect::Dialect;
 use crate::fault::{FaultKind, Outcome};
@@ -61,8 +61,8 @@ impl State<'_> {
             I::Supeq => Cell::truth(self.whole(a)? >= self.whole(b)?),
             I::Equal => Cell::truth(self.equal(a, b)),
             I::Not => Cell::truth(self.number(a)? == 0.0),
-            I::And => Cell::truth((self.number(a)? != 0.0) & (self.number(b)? != 0.0)),
-            I::Or => Cell::truth((self.number(a)? != 0.0) | (self.number(b)? != 0.0)),
+            I::And => Cell::truth(self.is_true(a)? & self.is_true(b)?),
+            I::Or => Cell::truth(self.is_true(a)? | self.is_true(b)?),
 
             I::Fadd => dialect.real(self.number(a)? + self.number(b)?),
             I::Fsub => dialect.real(self.number(a)? - self.number(b)?),
@@ -72,9 +72,9 @@ impl State<'_> {
             I::Finfeq => Cell::truth(self.number(a)? <= self.number(b)?),
             I::Fsup => Cell::truth(self.number(a)? > self.number(b)?),
             I::Fsupeq => Cell::truth(self.number(a)? >= self.number(b)?),
-            I::Fsin => dialect.real(self.number(a)?.sin()),
-            I::Fcos => dialect.real(self.number(a)?.cos()),
-            I::Ftan => dialect.real(self.number(a)?.tan()),
+            I::Fsin => dialect.real(trigonometry::sin(self.number(a)?)),
+            I::Fcos => dialect.real(trigonometry::cos(self.number(a)?)),
+            I::Ftan => dialect.real(libm::tan(self.number(a)?)),
             I::Ftrunc => dialect.real(self.number(a)?.trunc()),
             I::Itof => dialect.real(self.whole(a)?),
             I::Ftoi => self.truncated(a)?,

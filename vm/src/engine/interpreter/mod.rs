@@ -11,8 +11,11 @@ mod arrays;
 mod compute;
 mod operand;
 mod streams;
+mod strict;
 mod strings;
+mod trigonometry;
 
+use self::strict::Strict;
 use crate::code::instruction::{Instruction, Label};
 use crate::code::program::Program;
 use crate::dialect::Dialect;
@@ -37,12 +40,13 @@ pub(crate) struct State<'p> {
     pub(crate) memory: Memory,
     pub(crate) console: Console,
     pub(crate) clock: Clock,
+    pub(crate) strict: Strict,
 }
 
 impl<'p> State<'p> {
     pub(crate) fn new(program: &'p Program, limits: Limits) -> State<'p> {
         let names_blocks = |it: &_| matches!(it, Instruction::Pushst(_) | Instruction::Popst);
-        let keeps_blocks = program.instructions().iter().any(names_blocks);
+        let keeps_blocks = program.is_strict() || program.instructions().iter().any(names_blocks);
         let mut console = Console::default();
         console.output.limit = limits.output;
         State {
@@ -56,6 +60,7 @@ impl<'p> State<'p> {
             memory: Memory::new(limits.memory, keeps_blocks),
             console,
             clock: Clock::new(limits.time),
+            strict: Strict::default(),
         }
     }
 
@@ -80,6 +85,9 @@ impl<'p> State<'p> {
             return Err(FaultKind::Limit(Limit::Steps(self.steps)).into());
         }
         self.clock.check()?;
+        if self.program.is_strict() {
+            return self.execute_strictly(streams);
+        }
         self.execute(streams)
     }
 

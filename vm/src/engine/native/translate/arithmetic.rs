@@ -34,7 +34,9 @@ impl Translator<'_, '_> {
             Sup => self.compare_integers(IntCC::SignedGreaterThan)?,
             Supeq => self.compare_integers(IntCC::SignedGreaterThanOrEqual)?,
             Equal => self.compare_integers(IntCC::Equal).or_else(|_| self.equal_reals())?,
-            Not | And | Or => self.logic(instruction)?,
+            Not => self.not()?,
+            And => self.logic(Opcode::Band)?,
+            Or => self.logic(Opcode::Bor)?,
 
             Fadd => self.real_operation(Opcode::Fadd)?,
             Fsub => self.real_operation(Opcode::Fsub)?,
@@ -248,25 +250,26 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// Whether each of the operands, which must be numbers, is 0.
-    fn are_zero<const COUNT: usize>(&mut self) -> Translated<[Value; COUNT]> {
-        let (kind, values) = match self.integers() {
-            Ok(integers) => (Kind::Integer, integers),
-            Err(_) => (Kind::Real, self.reals()?),
+    fn not(&mut self) -> Translated<Operand> {
+        let operand = match self.integers() {
+            Ok([i]) => Operand::new(Kind::Integer, i),
+            Err(_) => Operand::new(Kind::Real, self.reals::<1>()?[0]),
         };
-        Ok(values.map(|value| self.is_zero(Operand::new(kind, value))))
+        let is_zero = self.is_zero(operand);
+        Ok(self.truth(is_zero))
     }
 
-    fn logic(&mut self, instruction: Instruction) -> Translated<Operand> {
-        if instruction == Not {
-            let [is_zero] = self.are_zero()?;
-            return Ok(self.truth(is_zero));
-        }
-        let [left, right] = self.are_zero()?;
-        let is_false =
-            self.binary(if instruction == And { Opcode::Bor } else { Opcode::Band }, left, right);
-        let is_true = self.here().ins().bxor_imm_u(is_false, 1);
-        Ok(self.truth(is_true))
+    /// `and` or `or`, for which both 0 and NaN are false.
+    fn logic(&mut self, opcode: Opcode) -> Translated<Operand> {
+        let [left, right] = match self.integers() {
+            Ok(integers) => integers.map(|i| self.here().ins().icmp_imm_u(IntCC::NotEqual, i, 0)),
+            Err(_) => self.reals()?.map(|x| {
+                let (size, zero) = (self.here().ins().fabs(x), self.constant(F64, 0));
+                self.here().ins().fcmp(FloatCC::GreaterThan, size, zero)
+            }),
+        };
+        let result = self.binary(opcode, left, right);
+        Ok(self.truth(result))
     }
 
     fn real_operation(&mut self, opcode: Opcode) -> Translated<Operand> {

@@ -1,27 +1,15 @@
-//! What may help with a fault: the usual cause of reaching a limit, or a point on which the
-//! dialects differ.
+//! Points out where the two Minho VMs differ, since a program may be written for the other one.
 
+use super::depth::Depths;
 use crate::code::instruction::Instruction;
 use crate::code::program::Program;
 use crate::dialect::Dialect;
 use crate::fault::FaultKind;
-use crate::limits::Limit;
-
-pub(crate) fn hint(program: &Program, kind: &FaultKind) -> Option<String> {
-    match *kind {
-        FaultKind::Limit(Limit::Steps(_) | Limit::Time(_) | Limit::Output(_)) => {
-            Some("look for an endless loop".to_owned())
-        }
-        FaultKind::Limit(Limit::Memory(_) | Limit::SystemMemory) => {
-            Some("look for endless recursion or growth".to_owned())
-        }
-        _ => dialect_hint(program, kind),
-    }
-}
 
 /// Names the instructions of the program that behave differently in the other Minho VM.
-fn dialect_hint(program: &Program, kind: &FaultKind) -> Option<String> {
+pub(super) fn hint(program: &Program, kind: &FaultKind, depths: &mut Depths) -> Option<String> {
     let other = match program.dialect() {
+        _ if program.is_strict() => return None,
         Dialect::Ewvm => Dialect::Vms,
         Dialect::Vms => Dialect::Ewvm,
         Dialect::Cmc => return None,
@@ -33,7 +21,11 @@ fn dialect_hint(program: &Program, kind: &FaultKind) -> Option<String> {
         FaultKind::Io(..) | FaultKind::BadInput { .. } => {}
         // Any other fault can come of a stack with more or fewer cells than the author expects.
         _ => {
-            for [in_ewvm, in_vms] in program.instructions().iter().filter_map(difference) {
+            let return_matters = !depths.all_functions_are_balanced();
+            for instruction in program.instructions() {
+                let Some([in_ewvm, in_vms]) = difference(instruction, return_matters) else {
+                    continue;
+                };
                 let point = if other == Dialect::Ewvm { in_ewvm } else { in_vms };
                 if !points.contains(&point) {
                     points.push(point);
@@ -48,9 +40,9 @@ fn dialect_hint(program: &Program, kind: &FaultKind) -> Option<String> {
 }
 
 /// What the instruction does in `ewvm` and in `vms`, if that leaves different stacks.
-fn difference(instruction: &Instruction) -> Option<[&'static str; 2]> {
+fn difference(instruction: &Instruction, return_matters: bool) -> Option<[&'static str; 2]> {
     Some(match instruction {
-        Instruction::Return => {
+        Instruction::Return if return_matters => {
             ["`return` leaves the callee's cells on the stack", "`return` drops the callee's cells"]
         }
         Instruction::Dup(2..) | Instruction::Dupn => {
