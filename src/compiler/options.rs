@@ -33,7 +33,11 @@ impl Options {
     }
 
     /// The dialect of an assembly source: the one asked for, or else the one on its first line.
+    /// A strict run is always in EWVM's.
     pub(crate) fn dialect_of(self, source: &Source) -> Dialect {
+        if self.strict {
+            return Dialect::Ewvm;
+        }
         self.dialect.or_else(|| Dialect::declared_in(source.text())).unwrap_or(self.default_dialect)
     }
 
