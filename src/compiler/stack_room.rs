@@ -11,6 +11,9 @@ pub(crate) const FOR_COMPILING: usize = if cfg!(debug_assertions) { 256 << 20 } 
 /// a program that is far too deep.
 pub(crate) const FOR_PARSING: usize = if cfg!(debug_assertions) { 96 << 20 } else { 12 << 20 };
 
+/// The memory that must be left beside a stack: enough to compile an ordinary program.
+const RESERVE: usize = 4 << 20;
+
 /// Runs `work` on a stack of so many bytes, unless the system refuses it. A browser has no threads
 /// to give, so there the work runs on the stack that it has.
 pub(crate) fn with<T: Send>(
@@ -20,6 +23,14 @@ pub(crate) fn with<T: Send>(
     if cfg!(target_family = "wasm") {
         return Ok(work());
     }
+    // Under a limit on memory, the stack might just fit and leave nothing for the work, whose first
+    // allocation would then abort the process. So a reserve is held until the thread has started.
+    let mut reserve = Vec::<u8>::new();
+    reserve.try_reserve_exact(RESERVE).map_err(|_| vec![refusal(bytes)])?;
+    let work = move || {
+        drop(std::hint::black_box(reserve));
+        work()
+    };
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(bytes).spawn_scoped(scope, work);
         let outcome = thread.map_err(|_| vec![refusal(bytes)])?.join();

@@ -1,6 +1,8 @@
 //! The limits on nesting and length hold for every language and every command.
 
-use crate::commands::{CMC, Outcome, cmc, command, outcome};
+#[cfg(unix)]
+use crate::commands::{CMC, command, outcome};
+use crate::commands::{Outcome, cmc};
 
 /// How to write the same things in one language. `@` stands for what goes inside.
 struct Forms {

@@ -1,9 +1,14 @@
 //! A file that a command writes has its old contents or its new ones, whatever goes wrong.
 
 use std::fs;
+#[cfg(unix)]
 use std::process::Command;
 
-use crate::commands::{CMC, cmc, cmvm, command, outcome};
+#[cfg(unix)]
+use crate::commands::CMC;
+use crate::commands::{cmc, cmvm};
+#[cfg(target_os = "linux")]
+use crate::commands::{command, outcome};
 
 #[test]
 fn an_output_file_is_replaced_only_by_a_whole_result() {
