@@ -1,18 +1,29 @@
-//! The commands of both prompts. Their names, short forms and help stand once, in two tables.
+//! What a prompt's command is, how it is found by its name, and what `help` says of it.
 
 use cmvm::{Description, instruction_set};
 
 use crate::compiler::diagnostic::quote;
-use crate::tools::debugger::{Answer, Motion, suggestion};
+use crate::tools::debugger::{Answer, Motion, Notation, suggestion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
     Move(Motion),
+    Until,
+    Retype,
+    Restart,
     Break,
+    BreakOnce,
     Watch,
+    Condition,
+    Disable,
+    Enable,
     Delete,
+    Clear,
     Info,
     Print,
+    Display,
+    Undisplay,
+    Set,
     Locals,
     Globals,
     Stack,
@@ -20,119 +31,53 @@ pub(super) enum Action {
     Backtrace,
     Up,
     Down,
+    Frame,
     List,
     Asm,
     Undo,
-    Restart,
     Help,
     Quit,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rank {
+    /// Plain `help` describes it.
+    Common,
+    Usual,
+    /// It gives way when the start of a name fits another command too: `f` is `finish`, not
+    /// `frame`. A new command is `Rare`, so that users' short forms keep their meaning.
+    Rare,
+}
+
 pub(super) struct Command {
+    pub rank: Rank,
     pub action: Action,
     /// The name, then its short forms and the names that gdb has for it.
-    names: &'static str,
-    operands: &'static str,
-    help: &'static str,
+    pub names: &'static str,
+    pub operands: &'static str,
+    pub help: &'static str,
     /// What `help NAME` adds.
-    details: &'static str,
+    pub details: &'static str,
 }
 
+/// The commands of one prompt.
 #[derive(Clone, Copy)]
 pub(super) struct Commands {
-    table: &'static [Command],
+    /// Each group of commands, with the word for which `help` lists it, if there is one.
+    pub topics: &'static [(&'static str, &'static [Command])],
     /// Whether the start of a name will do. Not where it could be taken for an instruction.
-    takes_prefixes: bool,
-    footnote: &'static str,
+    pub takes_prefixes: bool,
+    pub footnote: &'static str,
 }
-
-const fn command(
-    action: Action,
-    names: &'static str,
-    operands: &'static str,
-    help: &'static str,
-    details: &'static str,
-) -> Command {
-    Command { action, names, operands, help, details }
-}
-
-const EXPRESSIONS: &str = "\
-An expression has variables, subscripts, numbers, 'c', \"text\", parentheses and
-+ - * / % < <= > >= == != ! && ||; also = <> not and or div mod.
-gp[N], fp[N] and sp[N] are cells of the stack, and block0[N] is one of the heap.
-  print a[i + 1] * 2      print m[1]      print fp[-1]";
-
-const PLACES: &str = "\
-A place is a line number, a function or a label; with none, it is here.
-  break 12      break sort      break endwhile1      break 12 if a[i] > 9";
-
-const WATCHES: &str = "\
-It may be a whole array or one element; a subscript is worked out once, now.
-A local is watched in calls of its function that are as deep as this one.
-  watch total      watch a      watch a[3]      watch gp[0]";
-
-#[rustfmt::skip]
-pub(super) const DEBUGGER: Commands = {
-    use Action::*;
-    use Motion::{Back, BackInstruction, Continue, Finish, Next, ReverseContinue, Step, StepInstruction};
-    Commands {
-        table: &[
-            command(Move(Step), "step s", "[N]", "run one line, going into calls", ""),
-            command(Move(Next), "next n", "[N]", "run one line, and any calls in it", ""),
-            command(Move(Finish), "finish fin", "[N]", "run until this call returns", ""),
-            command(Move(StepInstruction), "stepi si", "[N]", "run one instruction", ""),
-            command(Move(Continue), "continue c run r", "[N]", "run to the next breakpoint or watch", ""),
-            command(Move(Back), "back rs reverse-step", "[N]", "go back one line", ""),
-            command(Move(BackInstruction), "backi rsi reverse-stepi", "[N]", "go back one instruction", ""),
-            command(Move(ReverseContinue), "reverse-continue rc", "[N]", "go back to the last breakpoint or watch", ""),
-            command(Break, "break b", "[PLACE] [if TEST]", "stop at a line, a function or a label", PLACES),
-            command(Watch, "watch", "VARIABLE", "stop when it changes", WATCHES),
-            command(Delete, "delete d", "[N...]", "remove these breakpoints and watches, or all", ""),
-            command(Info, "info i", "[registers]", "list the breakpoints and watches", ""),
-            command(Print, "print p", "EXPRESSION", "show a value", EXPRESSIONS),
-            command(Locals, "locals", "", "show the arguments and locals", ""),
-            command(Globals, "globals", "", "show the globals", ""),
-            command(Stack, "stack", "[N]", "draw the globals and the last N frames", ""),
-            command(Heap, "heap", "", "show the heap's blocks", ""),
-            command(Backtrace, "backtrace bt where", "[N]", "show the calls, with their arguments", ""),
-            command(Up, "up", "[N]", "look at the caller's variables", ""),
-            command(Down, "down", "[N]", "look at the callee's again", ""),
-            command(List, "list l", "[PLACE]", "show the source; again, show more", ""),
-            command(Asm, "asm disassemble", "[PLACE]", "show the assembly of a function or a line", ""),
-            command(Restart, "restart", "", "start again, with new input", ""),
-            command(Help, "help h ?", "[WORD]", "explain a command or an instruction", ""),
-            command(Quit, "quit q exit", "", "leave; so does Ctrl-D", ""),
-        ],
-        takes_prefixes: true,
-        footnote: "An empty line repeats a command. Tab completes. Ctrl-C interrupts the program.",
-    }
-};
-
-#[rustfmt::skip]
-pub(super) const INSTRUCTION_PROMPT: Commands = {
-    use Action::*;
-    Commands {
-        table: &[
-            command(Undo, "undo u", "[N]", "take back the last line", ""),
-            command(Stack, "stack", "[N]", "draw the globals and the last N frames", ""),
-            command(Heap, "heap", "", "show the heap's blocks", ""),
-            command(Print, "print p", "EXPRESSION", "show a value", EXPRESSIONS),
-            command(List, "list l", "", "show the program so far", ""),
-            command(Restart, "restart", "", "start again with nothing", ""),
-            command(Help, "help h ?", "[WORD]", "explain a command or an instruction", ""),
-            command(Quit, "quit q exit", "", "leave; so does Ctrl-D", ""),
-        ],
-        takes_prefixes: false,
-        footnote: "\
-Anything else is assembly, and runs at once: pushi 6 pushi 7 mul
-A line that uses a label waits until the label is defined.
-`help instructions` lists the instructions.",
-    }
-};
 
 impl Command {
     pub fn name(&self) -> &'static str {
         self.names.split(' ').next().unwrap_or_default()
+    }
+
+    /// The first of its names that starts so.
+    pub fn name_starting(&self, start: &str) -> Option<&'static str> {
+        self.names.split(' ').find(|name| name.starts_with(start))
     }
 
     /// `step, s [N]`
@@ -140,6 +85,11 @@ impl Command {
         let short = self.names.split(' ').nth(1).filter(|short| short.len() <= 3);
         let short = short.map_or(String::new(), |short| format!(", {short}"));
         format!("{}{short} {}", self.name(), self.operands)
+    }
+
+    /// Its row in a list of commands.
+    fn row(&self) -> String {
+        format!("  {:29}{}\n", self.usage(), self.help)
     }
 
     /// Refuses operands where the command takes none, and their lack where it needs them.
@@ -165,29 +115,56 @@ impl Command {
 }
 
 impl Commands {
+    fn all(self) -> impl Iterator<Item = &'static Command> {
+        self.topics.iter().flat_map(|(_, commands)| commands.iter())
+    }
+
     pub fn names<'a>(self) -> impl Iterator<Item = &'a str> {
-        self.table.iter().map(|command| -> &str { command.name() })
+        self.all().map(|command| -> &str { command.name() })
     }
 
     /// The command with this name or short form, or the only one that starts so.
     pub fn find(self, word: &str) -> Option<&'static Command> {
         let word = word.to_lowercase();
-        let named = self.table.iter().find(|it| it.names.split(' ').any(|name| name == word));
-        named.or_else(|| match self.starting_with(&word)[..] {
-            [only] if self.takes_prefixes => Some(only),
+        let named = self.all().find(|it| it.names.split(' ').any(|name| name == word));
+        if named.is_some() || !self.takes_prefixes {
+            return named;
+        }
+        let begun = self.starting_with(&word);
+        let mut preferred = begun.clone();
+        preferred.retain(|it| it.rank != Rank::Rare && it.name().starts_with(&word));
+        match (&preferred[..], &begun[..]) {
+            (&[only], _) | (_, &[only]) => Some(only),
             _ => None,
-        })
+        }
     }
 
+    /// The commands that have a name which starts so.
     pub fn starting_with(self, start: &str) -> Vec<&'static Command> {
-        self.table.iter().filter(|command| command.name().starts_with(start)).collect()
+        self.all().filter(|it| it.name_starting(start).is_some()).collect()
+    }
+
+    /// The common commands, and the names of the others. It fits in 24 rows.
+    fn overview(self) -> String {
+        let mut text: String =
+            self.all().filter(|it| it.rank == Rank::Common).map(Command::row).collect();
+        for (topic, commands) in self.topics {
+            let others = commands.iter().filter(|it| it.rank != Rank::Common);
+            let others: Vec<&str> = others.map(Command::name).collect();
+            if !others.is_empty() {
+                text += &format!("`help {topic}`: {}\n", others.join(" "));
+            }
+        }
+        text + self.footnote + "\n"
     }
 
     pub fn help(self, topic: &str) -> Answer {
         let word = topic.to_lowercase();
         if word.is_empty() {
-            let rows = self.table.iter().map(|it| format!("  {:29}{}\n", it.usage(), it.help));
-            return Ok(rows.collect::<String>() + self.footnote + "\n");
+            return Ok(self.overview());
+        }
+        if let Some((_, commands)) = self.topics.iter().find(|it| it.0 == word) {
+            return Ok(commands.iter().map(Command::row).collect());
         }
         if word == "instructions" {
             return Ok(instruction_set().iter().map(summary).collect::<String>() + LEGEND);
@@ -209,6 +186,53 @@ impl Commands {
 pub(super) fn split(line: &str) -> (&str, &str) {
     let (word, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
     (word, rest.trim_start())
+}
+
+/// A line's command, and its operands. In `print/x n` they start at the slash.
+pub(super) fn split_command(line: &str) -> (&str, &str) {
+    let line = line.trim();
+    match line.find(|c: char| !c.is_alphabetic()) {
+        Some(end @ 1..) if line[end..].starts_with('/') => line.split_at(end),
+        _ => split(line),
+    }
+}
+
+/// Parts `/x n` into the notation, which has gdb's letter, and the expression.
+pub(super) fn split_notation(operands: &str) -> Answer<(Notation, &str)> {
+    let (letter, expression) = split(operands);
+    let notation = match letter {
+        "/x" => Notation::Hexadecimal,
+        "/o" => Notation::Octal,
+        "/t" => Notation::Binary,
+        "/d" => Notation::Decimal,
+        "/u" => Notation::Unsigned,
+        "/c" => Notation::Character,
+        _ if letter.starts_with('/') => {
+            return Err(format!(
+                "{} is no format; they are /x, /o, /t, /d, /u and /c",
+                quote(letter)
+            ));
+        }
+        _ => return Ok((Notation::Natural, operands)),
+    };
+    Ok((notation, expression))
+}
+
+/// Those of `all` that `text` names, as in `1 3-5`, or all of them if it is empty. The error is a
+/// word that names none.
+pub(super) fn chosen_ids(text: &str, mut all: Vec<usize>) -> Result<Vec<usize>, &str> {
+    let mut ranges = Vec::new();
+    for word in text.split_whitespace() {
+        let (first, last) = word.split_once('-').unwrap_or((word, word));
+        match (first.parse(), last.parse()) {
+            (Ok(first), Ok(last)) if all.iter().any(|id| (first..=last).contains(id)) => {
+                ranges.push(first..=last)
+            }
+            _ => return Err(word),
+        }
+    }
+    all.retain(|id| ranges.is_empty() || ranges.iter().any(|range| range.contains(id)));
+    Ok(all)
 }
 
 const LEGEND: &str = "  (before -- after, top on the right; i j k integers, x y z numbers,

@@ -6,7 +6,7 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-use super::command::{Action, Commands};
+use super::command::{Action, Commands, split_command};
 
 /// The words that make sense at one prompt.
 pub(super) struct Vocabulary {
@@ -29,12 +29,22 @@ impl Vocabulary {
         let (Some(first), Some(last)) = (words.first(), words.last()) else {
             return commands.chain(instructions).collect();
         };
-        let names = match self.commands.find(first).map(|command| command.action) {
+        let names = match self.commands.find(split_command(first).0).map(|command| command.action) {
             Some(Action::Help) => return commands.chain(mnemonics).collect(),
-            Some(Action::Info) => return vec!["breakpoints", "locals", "registers"],
-            Some(Action::Print | Action::Watch) => &self.variables,
-            Some(Action::Break) if words.contains(&"if") => &self.variables,
-            Some(Action::Break | Action::List | Action::Asm) => &self.places,
+            Some(Action::Info) => return vec!["breakpoints", "display", "locals", "registers"],
+            Some(Action::Set) if words.len() == 1 => return vec!["var"],
+            Some(
+                Action::Print | Action::Display | Action::Set | Action::Watch | Action::Condition,
+            ) => &self.variables,
+            Some(Action::Break | Action::BreakOnce) if words.contains(&"if") => &self.variables,
+            Some(
+                Action::Break
+                | Action::BreakOnce
+                | Action::Clear
+                | Action::Until
+                | Action::List
+                | Action::Asm,
+            ) => &self.places,
             None if matches!(*last, "jump" | "jz" | "pusha") => &self.places,
             None => return instructions.collect(),
             Some(_) => return Vec::new(),

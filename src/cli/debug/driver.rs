@@ -59,21 +59,26 @@ impl<'t> Driver<'t> {
     }
 
     fn fetch_input(&mut self, debugger: &mut Debugger) -> io::Result<()> {
-        let Some(file) = &mut self.input else {
-            match self.terminal.program_input()? {
-                Typed::Line(line) => debugger.type_line(Some(&line)),
-                Typed::End => debugger.type_line(None),
-                Typed::Cancelled => {}
-            }
-            return Ok(());
-        };
-        let bytes = file.fill_buf()?;
-        let length = bytes.len();
-        match length {
-            0 => debugger.end_input(),
-            _ => debugger.give_input(bytes),
+        if let Some(input) = &mut self.input {
+            return give_more(input, debugger);
         }
-        file.consume(length);
+        match self.terminal.program_input()? {
+            Typed::Line(line) => debugger.type_line(Some(&line)),
+            Typed::End => debugger.type_line(None),
+            Typed::Cancelled => {}
+        }
         Ok(())
     }
+}
+
+/// Gives the debugger the next piece of the program's input, or its end.
+pub(super) fn give_more(input: &mut dyn BufRead, debugger: &mut Debugger) -> io::Result<()> {
+    let bytes = input.fill_buf()?;
+    let length = bytes.len();
+    match length {
+        0 => debugger.end_input(),
+        _ => debugger.give_input(bytes),
+    }
+    input.consume(length);
+    Ok(())
 }

@@ -9,10 +9,11 @@ use std::io;
 use cmvm::{Dialect, Instruction, Limits, instruction_set};
 
 use super::Setup;
-use super::command::{Action, Command, INSTRUCTION_PROMPT, split};
+use super::command::{Action, Command, split, split_command};
 use super::completion::Vocabulary;
 use super::draw::{self, Style};
 use super::driver::Driver;
+use super::table::INSTRUCTION_PROMPT;
 use super::terminal::{Terminal, Typed};
 use crate::compiler::diagnostic::{Diagnostic, count, list, nearest, quote};
 use crate::compiler::executable::Executable;
@@ -54,6 +55,7 @@ struct Progress {
     lines: usize,
     steps: u64,
     position: Position,
+    /// Whether the program has run `stop`, after which no line can run.
     has_stopped: bool,
 }
 
@@ -84,7 +86,7 @@ impl InstructionPrompt<'_> {
                 Typed::End => return Ok(()),
             };
             self.style = self.driver.terminal.style();
-            let (word, operands) = split(&line);
+            let (word, operands) = split_command(&line);
             let text = match INSTRUCTION_PROMPT.find(word) {
                 _ if word.is_empty() => continue,
                 Some(command) if command.action == Action::Quit => return Ok(()),
@@ -138,6 +140,7 @@ impl InstructionPrompt<'_> {
         self.lines.last().map(|line| line.progress).unwrap_or_default()
     }
 
+    /// The lines as one program.
     fn source<'a>(lines: impl Iterator<Item = &'a str>) -> Source {
         Source::from_text("<typed>".to_owned(), lines.flat_map(|line| [line, "\n"]).collect())
     }
@@ -219,6 +222,7 @@ impl InstructionPrompt<'_> {
         answer
     }
 
+    /// An error in a line. A wrong first word may be a slip for a command.
     fn mistake(&self, mistake: &Diagnostic, source: &Source, text: &str) -> String {
         if mistake.code == DUPLICATE_LABEL {
             return self.style.error(&format!("{}; choose another name", mistake.message));
@@ -233,7 +237,7 @@ impl InstructionPrompt<'_> {
         )
     }
 
-    /// Runs what is new in the program. Either way, it gives what to say.
+    /// Runs what is new in the program. Both the result and the error have the text to show.
     fn run(&mut self, executable: &Executable, before: Progress) -> Answer<(Progress, String)> {
         let (program, style) = (&executable.program, self.style);
         let mut debugger = self.debugger(executable);

@@ -8,6 +8,7 @@ mod draw;
 mod driver;
 mod instructions;
 mod prompt;
+mod table;
 mod terminal;
 
 use std::fs::File;

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use cmvm::{Limits, Machine};
+use cmvm::{Limits, Machine, Value};
 
 use super::Answer;
 use super::data::{Change, Object, changes};
@@ -24,7 +24,7 @@ pub(crate) struct Debugger<'a> {
     /// Whether a stop lists what has changed, which costs a copy of the machine for each motion.
     pub lists_changes: bool,
     lines: Lines<'a>,
-    pub(super) timeline: Timeline<'a>,
+    timeline: Timeline<'a>,
     breakpoints: Breakpoints,
     /// The step at which the first line is reached. Going back by lines ends there.
     origin: u64,
@@ -131,17 +131,29 @@ impl<'a> Debugger<'a> {
         self.has_faulted && self.mistyped.is_some()
     }
 
+    pub(super) fn store(&mut self, address: Address, value: Value) -> Answer<()> {
+        if !self.timeline.store(address, value) {
+            return Err(format!("there is no cell {} just now to store that in", address.value()));
+        }
+        (self.has_faulted, self.mistyped) = (false, None);
+        Ok(())
+    }
+
     /// Starts a motion that is to be made `count` times, in place of any that is under way.
     pub fn start(&mut self, motion: Motion, count: usize) {
-        let is_over = self.has_faulted || self.machine().is_finished();
-        let preparation = match motion {
-            Motion::Run if is_over => Some(Motion::Restart),
-            _ if motion.is_forwards() && self.will_ask_again() => Some(Motion::Retype),
-            _ => None,
-        };
-        match preparation {
-            Some(first) => self.begin(first, 1, Some((motion, count.max(1)))),
-            None => self.begin(motion, count.max(1), None),
+        let (count, has_ended) = (count.max(1), self.machine().is_finished());
+        match motion {
+            Motion::Run if has_ended || self.has_faulted => {
+                self.begin(Motion::Restart, 1, Some((motion, count)))
+            }
+            // The end lies outside all calls, so from there the whole run would be passed over.
+            Motion::ReverseNext if has_ended => {
+                self.begin(Motion::Back, 1, (count > 1).then_some((motion, count - 1)))
+            }
+            _ if motion.is_forwards() && self.will_ask_again() => {
+                self.begin(Motion::Retype, 1, Some((motion, count)))
+            }
+            _ => self.begin(motion, count, None),
         }
     }
 
@@ -151,7 +163,7 @@ impl<'a> Debugger<'a> {
             self.mistyped = None;
         }
         let journey = match motion {
-            Motion::Run if self.is_fresh => Journey::FromHere,
+            Motion::Run if self.is_fresh && count == 1 => Journey::FromHere,
             Motion::Retype => {
                 let now = self.timeline.steps();
                 let step = self.mistyped.or(self.timeline.tape.step_to_retype(now));

@@ -57,20 +57,25 @@ impl<'a> Lines<'a> {
         for statement in &self.statements {
             let start = statement.code.start;
             if previous.is_none_or(|it| it.line != statement.line || it.is_made_up) {
-                (stops[start], line_start) = (true, start);
+                stops[start] = true;
+                line_start = start;
             }
+            // A statement in the middle of a line is a stop if this one jumps to it from another
+            // line, calls it, or loops back to it.
             for pc in statement.code.clone() {
                 let (Jump(label) | Jz(label) | Pusha(label)) = code[pc] else { continue };
-                let target = self.at(label.index());
-                let loops_on_one_line = (line_start..=pc).contains(&label.index());
+                let (to, target) = (label.index(), self.at(label.index()));
+                let loops_on_one_line = (line_start..=pc).contains(&to);
                 let leaves = target.line != statement.line || matches!(code[pc], Pusha(_));
-                if target.code.contains(&label.index()) && target.code.start == label.index() {
-                    stops[label.index()] |= leaves || loops_on_one_line;
+                let starts_statement = to < code.len() && target.code.start == to;
+                if starts_statement && (leaves || loops_on_one_line) {
+                    stops[to] = true;
                 }
             }
             // In assembly, the rest of a line comes after a `return` from elsewhere.
-            stops[start] |=
-                self.executable.compilation.is_none() && start > 0 && code[start - 1] == Call;
+            if self.executable.compilation.is_none() && start > 0 && code[start - 1] == Call {
+                stops[start] = true;
+            }
             previous = Some(statement);
         }
         for statement in &self.statements {
@@ -81,6 +86,7 @@ impl<'a> Lines<'a> {
         stops
     }
 
+    /// The index of the statement that an instruction is in.
     fn index(&self, pc: usize) -> usize {
         self.statements.partition_point(|it| it.code.start <= pc).saturating_sub(1)
     }
@@ -122,16 +128,21 @@ impl<'a> Lines<'a> {
     }
 
     /// The names that [`find`](Self::find) knows: functions first, then labels.
-    pub fn names(&self) -> impl Iterator<Item = (&'a str, Place)> + use<'a> {
-        let program = self.executable.compilation.as_ref().map(|it| &it.checked.program);
-        let functions = program.into_iter().flat_map(|program| {
-            // The entry may be made up, and have the name of the function that it calls.
-            let ids =
-                program.function_ids().filter(|&id| id != program.entry).chain([program.entry]);
-            ids.map(|id| (program[id].name.as_str(), Place::Function(id)))
-        });
-        let labels = self.executable.program.labels();
-        functions.chain(labels.map(|(name, pc)| (name, Place::Instruction(pc))))
+    pub fn names(&self) -> Vec<(&'a str, Place)> {
+        let mut names = Vec::new();
+        if let Some(compilation) = &self.executable.compilation {
+            // The entry comes last, since it may be made up and have the name of the function that it calls.
+            let program = &compilation.checked.program;
+            for id in
+                program.function_ids().filter(|&id| id != program.entry).chain([program.entry])
+            {
+                names.push((program[id].name.as_str(), Place::Function(id)));
+            }
+        }
+        for (label, pc) in self.executable.program.labels() {
+            names.push((label, Place::Instruction(pc)));
+        }
+        names
     }
 
     /// The place that a line stands for. A line with no code means the next that has some.
@@ -146,13 +157,21 @@ impl<'a> Lines<'a> {
         if let Some(line) = line_number(text) {
             return self.find_line(line);
         }
-        let name = text.trim_end_matches(':');
-        let exact = self.names().find(|it| it.0 == name);
-        let found = exact.or_else(|| self.names().find(|it| it.0.eq_ignore_ascii_case(name)));
+        let (name, names) = (text.trim_end_matches(':'), self.names());
+        let exact = names.iter().find(|it| it.0 == name);
+        let found = exact.or_else(|| names.iter().find(|it| it.0.eq_ignore_ascii_case(name)));
         found.map(|it| it.1).ok_or_else(|| {
-            let near = suggestion(name, self.names().map(|it| it.0));
+            let near = suggestion(name, names.iter().map(|it| it.0));
             format!("{} is no line number, function or label{near}", quote(text))
         })
+    }
+
+    /// The first instruction of a place. For a function it is its entry, which comes before its first line.
+    pub fn start_of(&self, place: Place) -> usize {
+        match place {
+            Place::Function(function) => self.code_of(function).start,
+            _ => self.entries(place)[0],
+        }
     }
 
     /// The instructions at which a run arrives at a place. A `for` line has two.
@@ -176,6 +195,7 @@ pub(crate) fn line_number(text: &str) -> Option<usize> {
     text.rsplit(':').next()?.parse().ok()
 }
 
+/// Cuts the program into statements. In plain assembly each instruction is one.
 fn statements(executable: &Executable) -> Vec<Statement> {
     let code = executable.program.instructions();
     let statement = |code, span, is_made_up| Statement {
@@ -200,21 +220,23 @@ fn statements(executable: &Executable) -> Vec<Statement> {
     let entry = compilation.checked.program.entry;
     let is_shared = |end: Span| functions.iter().filter(|it| it.end == end).nth(1).is_some();
     let borrowed_end = Some(functions[entry.0].end).filter(|&end| is_shared(end));
-    let compiled = |bounds: &[usize]| {
-        let (start, end) = (bounds[0], bounds[1]);
+    let mut statements = Vec::new();
+    for &[start, end] in starts.array_windows() {
+        // What no statement starts is a function's entry, or the call of the first function.
         if assembly.statement_starts.binary_search(&start).is_err() {
             let function = assembly.function_at(start).unwrap_or(entry);
-            return statement(start..end, functions[function.0].span, true);
+            statements.push(statement(start..end, functions[function.0].span, true));
+            continue;
         }
         // A jump at the end belongs to the loop or the `if` around this statement.
-        let own = (start + 1..end).filter(|&pc| !matches!(code[pc], Jump(_)));
-        let span = own.map(|pc| assembly.spans[pc]).fold(assembly.spans[start], |all, one| Span {
-            start: all.start.min(one.start),
-            end: all.end.max(one.end),
-        });
+        let mut span = assembly.spans[start];
+        for pc in (start + 1..end).filter(|&pc| !matches!(code[pc], Jump(_))) {
+            span.start = span.start.min(assembly.spans[pc].start);
+            span.end = span.end.max(assembly.spans[pc].end);
+        }
         let is_borrowed_end =
             Some(span) == borrowed_end && assembly.function_at(start) == Some(entry);
-        statement(start..end, span, names.contains(&span) || is_borrowed_end)
-    };
-    starts.windows(2).map(compiled).collect()
+        statements.push(statement(start..end, span, names.contains(&span) || is_borrowed_end));
+    }
+    statements
 }

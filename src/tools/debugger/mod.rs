@@ -25,8 +25,8 @@ mod time;
 mod variables;
 
 pub(crate) use control::{Debugger, Progress, Stop};
-pub(crate) use data::{Array, Evaluated, Object, REGISTERS, Scope};
-pub(crate) use lines::{Lines, Place, line_number};
+pub(crate) use data::{Array, Evaluated, Expr, Notation, Object, REGISTERS, Scope};
+pub(crate) use lines::{Lines, Place, Statement, line_number};
 pub(crate) use time::{Breakpoint, Cause, Hit, Motion, Position, Reason, Tape};
 pub(crate) use variables::Variable;
 

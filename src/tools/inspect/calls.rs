@@ -8,6 +8,19 @@ const LONGEST_CYCLE: usize = 4;
 /// How many lines are kept at each end of a long chain.
 const LINES_AT_EACH_END: usize = 6;
 
+/// A run of `length` calls from `start` on, which then comes `more` times again.
+struct Cycle {
+    start: usize,
+    length: usize,
+    more: usize,
+}
+
+impl Cycle {
+    fn calls(&self) -> usize {
+        self.length * (self.more + 1)
+    }
+}
+
 /// A line for each call, the innermost first, as a fault's message has them.
 pub(super) fn chain(frames: Frames) -> Vec<String> {
     let executable = frames.executable;
@@ -47,23 +60,27 @@ pub(crate) fn folded(
     let mut lines: Vec<String> = (0..unfolded.min(calls.len())).map(describe).collect();
 
     let mut cycles = Vec::new();
-    let (mut at, mut omitted) = (lines.len(), 0);
-    while at < calls.len() {
-        let repeats = |length: usize| {
-            (at + length..calls.len()).take_while(|&i| site(i) == site(i - length)).count() / length
-        };
-        let folding =
-            (1..=LONGEST_CYCLE).map(|length| (length, repeats(length))).find(|&(_, more)| more > 1);
-        let (length, more) = folding.unwrap_or((1, 0));
-        cycles.push((at, length, more));
-        if cycles.len() > 2 * LINES_AT_EACH_END {
-            let (_, length, more) = cycles.remove(LINES_AT_EACH_END);
-            omitted += length * (more + 1);
+    let (mut start, mut omitted) = (lines.len(), 0);
+    while start < calls.len() {
+        let mut cycle = Cycle { start, length: 1, more: 0 };
+        for length in 1..=LONGEST_CYCLE {
+            // A call repeats if it is made from the same site as the one a cycle earlier.
+            let repeating =
+                (start + length..calls.len()).take_while(|&i| site(i) == site(i - length));
+            let more = repeating.count() / length;
+            if more > 1 {
+                cycle = Cycle { start, length, more };
+                break;
+            }
         }
-        at += length * (more + 1);
+        start += cycle.calls();
+        cycles.push(cycle);
+        if cycles.len() > 2 * LINES_AT_EACH_END {
+            omitted += cycles.remove(LINES_AT_EACH_END).calls();
+        }
     }
 
-    for (position, &(start, length, more)) in cycles.iter().enumerate() {
+    for (position, &Cycle { start, length, more }) in cycles.iter().enumerate() {
         if position == LINES_AT_EACH_END && omitted > 0 {
             lines.push(format!("... {omitted} more calls"));
         }

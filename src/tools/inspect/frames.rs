@@ -93,6 +93,7 @@ impl<'a> Frames<'a> {
             return Some(&compilation.checked.program[frame.function?].name);
         }
         let program = &self.executable.program;
+        // The label is the one that was pushed for the `call`, or else the last one above.
         let site = self.at(frame.depth.checked_sub(1)?).pc;
         match site.checked_sub(1).map(|before| program.instructions()[before]) {
             Some(Instruction::Pusha(label)) => program.label_at(label.index()),
@@ -126,7 +127,7 @@ impl<'a> Frames<'a> {
         }
     }
 
-    /// The frame that a cell belongs to.
+    /// The frame that a cell belongs to, found by binary search.
     pub fn holding(self, index: usize) -> Frame {
         let (mut low, mut high) = (0, self.depth());
         while low < high {

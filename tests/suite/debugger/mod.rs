@@ -1,5 +1,6 @@
 //! The debugger and the prompt for instructions, driven by scripts and through a terminal.
 
+mod habits;
 mod scripts;
 #[cfg(unix)]
 mod terminal;

@@ -77,6 +77,23 @@ fn completion_input_interruption_and_history() {
 }
 
 #[test]
+fn a_typo_in_the_input_is_typed_again() {
+    let state = tempfile::tempdir().unwrap();
+    let mut person = Person::starts(CMC, &ASK, "dumb", state.path());
+    person.sees(&[PROMPT]).types("next\n").sees(&["program input> "]);
+    person.types("2l\n").sees(&["expected a 32-bit integer", "type that line anew", PROMPT]);
+    person.types("next\n").sees(&["program input> "]);
+    person.types("l2\n").sees(&["expected a 32-bit integer", PROMPT]);
+    person.types("back\n").sees(&[PROMPT]).types("next 2\n").sees(&["program input> "]);
+    person.types("12\n").sees(&["24\r\n", "answer = 12 (was 0)", PROMPT]);
+
+    // A number that is only the wrong one has to be taken back.
+    person.types("retype\n").sees(&["answer = 0 (was 12)", "ask.cm:7", PROMPT]);
+    person.types("next 2\n").sees(&["program input> "]);
+    person.types("13\n").sees(&["26\r\n", "answer = 13 (was 0)", PROMPT]).leaves();
+}
+
+#[test]
 fn an_endless_typed_loop_is_interrupted_and_undone() {
     // History cannot be kept below a file, and that is no error.
     let state = tempfile::NamedTempFile::new().unwrap();

@@ -44,6 +44,14 @@ fn n_forwards_and_k_back_is_n_minus_k_forwards() {
 }
 
 #[test]
+fn reverse_next_undoes_next_within_a_call() {
+    let pair =
+        |(n, k): (usize, usize)| [format!("next {n}; reverse-next {k}"), format!("next {}", n - k)];
+    all_agree("wander.cm", &[(2, 1), (9, 8), (60, 1), (200, 37), (300, 299)].map(pair));
+    all_agree("halve.mpa", &[(2, 1), (5, 3)].map(pair));
+}
+
+#[test]
 fn reverse_continue_visits_the_stops_of_continue() {
     let stops = "delete; break fib if n == 2; watch seen; watch j";
     let pair = |(n, k): (usize, usize)| {

@@ -16,14 +16,17 @@ use crate::compiler::emit::stack::{Layout, Slot};
 use crate::compiler::executable::Executable;
 use crate::compiler::ir::VariableId;
 use crate::compiler::source::Span;
-use crate::compiler::text::visible;
-use crate::tools::debugger::Lines;
+use crate::compiler::text::{shorten, visible};
+use crate::tools::debugger::{Lines, Statement};
 use crate::tools::inspect::frames::{Frame, Frames};
 
 /// The columns that the assembly takes beside the source.
 const ASSEMBLY_WIDTH: usize = 30;
 /// The most instructions, and the most rows of source, that a stop shows.
 const MOST_ROWS: usize = 14;
+/// The lines that a stop in assembly shows around its own.
+const LINES_BEFORE: usize = 2;
+const LINES_AFTER: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Viewer<'a> {
@@ -40,28 +43,64 @@ impl Viewer<'_> {
         format!("{file}:{line}{call}")
     }
 
-    /// Where a frame stands: its line, and beside it the instructions that the line became.
+    /// Where a frame stands. If it `is_exact`, the part of the line that runs next is underlined.
     pub fn stop(self, frames: Frames, frame: Frame, is_exact: bool) -> String {
-        let (style, pc) = (self.style, frame.pc);
-        let (line, is_compiled) = (self.lines.line_at(pc), self.executable.compilation.is_some());
-        let width = style.width - if is_compiled { ASSEMBLY_WIDTH + 3 } else { 0 };
+        let line = self.lines.line_at(frame.pc);
+        let is_compiled = self.executable.compilation.is_some();
         let is_ambiguous = line.code.len() > 1 || is_compiled;
-        let focus = (is_exact && is_ambiguous).then(|| self.executable.span(pc));
-        let source = self.excerpt(line.span, focus, width);
-        let code = if is_compiled { self.beside(line.code, pc) } else { Vec::new() };
+        let focus = (is_exact && is_ambiguous).then(|| self.executable.span(frame.pc));
+        let heading = self.style.faint(&self.whereabouts(frames, frame)) + "\n";
+        match is_compiled {
+            true => heading + &self.beside_its_code(line, focus, frame.pc),
+            false => heading + &self.among_its_neighbours(line.span, focus),
+        }
+    }
 
-        let mut text = style.faint(&self.whereabouts(frames, frame)) + "\n";
+    /// A line of source, and beside it the instructions that it became.
+    fn beside_its_code(self, line: Statement, focus: Option<Span>, pc: usize) -> String {
+        let width = self.style.width - ASSEMBLY_WIDTH - 3;
+        let (source, code) =
+            (self.excerpt(line.span, focus, width), self.instructions(line.code, pc));
+        let mut text = String::new();
         for row in 0..source.len().max(code.len()) {
             let left = source.get(row).map_or("", String::as_str);
-            text += &style.bold(left);
-            if is_compiled {
-                let padding = width.saturating_sub(left.chars().count());
-                text += &format!("{:padding$} {}", "", style.faint("|"));
-                text.extend(code.get(row).map(|right| format!(" {right}")));
+            let padding = width.saturating_sub(left.chars().count());
+            text += &format!("{}{:padding$} {}", self.style.bold(left), "", self.style.faint("|"));
+            if let Some(right) = code.get(row) {
+                text += &format!(" {right}");
             }
             text.push('\n');
         }
         text
+    }
+
+    /// A line of assembly, between the lines that come just before and after it.
+    fn among_its_neighbours(self, span: Span, focus: Option<Span>) -> String {
+        let (source, width) = (self.executable.source, self.style.width - 1);
+        let (first, last) = (source.line(span), source.line(span.after()));
+        let words = |line: usize| source.slice(source.line_span(line)).trim();
+        let has_words = |line: &usize| !words(*line).is_empty();
+        let neighbour = |line: usize| {
+            let row =
+                format!("{line:4}  {}", shorten(words(line), width).replace(char::is_control, " "));
+            format!(" {}\n", self.style.faint(&fit(&row, width)))
+        };
+        let before: Vec<usize> = (1..first).rev().filter(has_words).take(LINES_BEFORE).collect();
+        let mut text: String = before.into_iter().rev().map(neighbour).collect();
+        for (index, row) in self.excerpt(span, focus, width).iter().enumerate() {
+            let marker = if index == 0 { '>' } else { ' ' };
+            text += &(self.style.bold(&format!("{marker}{row}")) + "\n");
+        }
+        text.extend(
+            (last + 1..=self.last_line()).filter(has_words).take(LINES_AFTER).map(neighbour),
+        );
+        text
+    }
+
+    /// The last line of the source that is not blank.
+    pub fn last_line(self) -> usize {
+        let end = self.executable.source.text().trim_end().len();
+        self.executable.source.line(Span::new(end, end))
     }
 
     /// The lines of `span`, wrapped to `width`, with `focus` underlined.
@@ -94,11 +133,13 @@ impl Viewer<'_> {
     }
 
     /// The rows for the instructions `code`, or for those around `pc` if they are many.
-    fn beside(self, code: Range<usize>, pc: usize) -> Vec<String> {
+    fn instructions(self, code: Range<usize>, pc: usize) -> Vec<String> {
         let shown = around(pc, MOST_ROWS, code.clone());
-        let more =
-            |count: usize| (count > 0).then(|| self.style.faint(&format!("  ... {count} more")));
-        let mut rows = Vec::from_iter(more(shown.start - code.start));
+        let more = |count: usize| self.style.faint(&format!("  ... {count} more"));
+        let mut rows = Vec::new();
+        if code.start < shown.start {
+            rows.push(more(shown.start - code.start));
+        }
         // A label on the first instruction matters here only if this line jumps back to it.
         let loops = |at: usize| {
             self.executable.program.instructions()[shown.clone()]
@@ -106,45 +147,20 @@ impl Viewer<'_> {
                 .any(|it| matches!(it, Jump(to) | Jz(to) if to.index() == at))
         };
         for at in shown.clone() {
-            let label =
-                self.executable.program.label_at(at).filter(|_| at > code.start || loops(at));
-            rows.extend(label.map(|it| self.style.faint(&fit(&format!("{it}:"), ASSEMBLY_WIDTH))));
+            if let Some(label) = self.executable.program.label_at(at)
+                && (at > code.start || loops(at))
+            {
+                rows.push(self.style.faint(&fit(&format!("{label}:"), ASSEMBLY_WIDTH)));
+            }
             let marker = if at == pc { '>' } else { ' ' };
-            let row = fit(&format!("{marker} {}", self.instruction(at)), ASSEMBLY_WIDTH);
+            let row =
+                fit(&format!("{marker} {}", instruction(self.executable, at)), ASSEMBLY_WIDTH);
             rows.push(if at == pc { self.style.bold(&row) } else { row });
         }
-        rows.extend(more(code.end - shown.end));
-        rows
-    }
-
-    /// An instruction, with the name of the variable that it loads or stores.
-    fn instruction(self, pc: usize) -> String {
-        let text = visible(&self.executable.program.show(pc));
-        match self.variable_in(pc) {
-            Some(name) => format!("{text:11} {name}"),
-            None => text,
+        if shown.end < code.end {
+            rows.push(more(code.end - shown.end));
         }
-    }
-
-    fn variable_in(&self, pc: usize) -> Option<&str> {
-        let compilation = self.executable.compilation.as_ref()?;
-        let (program, assembly) = (&compilation.checked.program, &compilation.assembly);
-        let function = assembly.function_at(pc)?;
-        let (offset, variables) = match self.executable.program.instructions()[pc] {
-            Pushg(offset) | Storeg(offset) => (offset, &program.globals),
-            Pushl(offset) | Storel(offset) if offset == Layout::result(program, function) => {
-                return Some("(result)");
-            }
-            Pushl(offset @ ..0) | Storel(offset @ ..0) => (offset, &program[function].parameters),
-            Pushl(offset) | Storel(offset) => (offset, &program[function].locals),
-            _ => return None,
-        };
-        let is_up_to = |&id: &VariableId| {
-            let (Slot::Global(start) | Slot::Frame(start)) = assembly.layout.slot(program, id);
-            start <= offset
-        };
-        let id = variables[..variables.partition_point(is_up_to)].last()?;
-        Some(&program[*id].name)
+        rows
     }
 
     /// Lines of the source, with a mark on the `current` one.
@@ -169,8 +185,8 @@ impl Viewer<'_> {
             let labels = self.executable.program.labels().skip_while(|it| it.1 < at);
             text.extend(labels.take_while(|it| it.1 == at).map(|it| format!("{}:\n", it.0)));
             let line = self.lines.at(at).line;
-            if self.executable.compilation.is_some() && std::mem::replace(&mut quoted, line) != line
-            {
+            if self.executable.compilation.is_some() && line != quoted {
+                quoted = line;
                 let words =
                     source.slice(source.line_span(line)).trim().replace(char::is_control, " ");
                 text +=
@@ -179,7 +195,10 @@ impl Viewer<'_> {
             let marker = if at == pc { '>' } else { ' ' };
             // Plain assembly is numbered as `break` and `list` number it.
             let number = if self.executable.compilation.is_some() { at } else { line };
-            let row = fit(&format!("{marker}{number:4}  {}", self.instruction(at)), style.width);
+            let row = fit(
+                &format!("{marker}{number:4}  {}", instruction(self.executable, at)),
+                style.width,
+            );
             text += &(if at == pc { style.bold(&row) } else { row } + "\n");
         }
         match code.len() - shown.len() {
@@ -187,6 +206,36 @@ impl Viewer<'_> {
             more => format!("{text}       ... and {more} more; `asm LINE` shows a line's\n"),
         }
     }
+}
+
+/// An instruction, with the name of the variable that it loads or stores.
+pub(crate) fn instruction(executable: &Executable, pc: usize) -> String {
+    let text = visible(&executable.program.show(pc));
+    match variable_in(executable, pc) {
+        Some(name) => format!("{text:11} {name}"),
+        None => text,
+    }
+}
+
+fn variable_in<'a>(executable: &'a Executable, pc: usize) -> Option<&'a str> {
+    let compilation = executable.compilation.as_ref()?;
+    let (program, assembly) = (&compilation.checked.program, &compilation.assembly);
+    let function = assembly.function_at(pc)?;
+    let (offset, variables) = match executable.program.instructions()[pc] {
+        Pushg(offset) | Storeg(offset) => (offset, &program.globals),
+        Pushl(offset) | Storel(offset) if offset == Layout::result(program, function) => {
+            return Some("(result)");
+        }
+        Pushl(offset @ ..0) | Storel(offset @ ..0) => (offset, &program[function].parameters),
+        Pushl(offset) | Storel(offset) => (offset, &program[function].locals),
+        _ => return None,
+    };
+    let is_up_to = |&id: &VariableId| {
+        let (Slot::Global(start) | Slot::Frame(start)) = assembly.layout.slot(program, id);
+        start <= offset
+    };
+    let id = variables[..variables.partition_point(is_up_to)].last()?;
+    Some(&program[*id].name)
 }
 
 /// At most `most` numbers of `all`, with `middle` among them.

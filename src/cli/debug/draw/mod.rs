@@ -6,9 +6,9 @@ mod values;
 
 use anstyle::AnsiColor;
 
-pub(super) use code::{Viewer, around};
+pub(super) use code::{Viewer, around, instruction};
 pub(super) use stack::{heap, operands, stack};
-pub(super) use values::{assignment, call, print, variables};
+pub(super) use values::{call, in_full, on_one_line, print, variables, within};
 
 const BOLD: anstyle::Style = anstyle::Style::new().bold();
 const FAINT: anstyle::Style = anstyle::Style::new().dimmed();

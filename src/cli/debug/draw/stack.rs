@@ -8,9 +8,10 @@
 //! sp -> 4       +------+
 //! ```
 //!
-//! The top is drawn last, so that it is nearest to the prompt.
+//! The top is drawn last, so that it is nearest to the prompt. Plain assembly does not say where a
+//! call's arguments begin, so there every offset is from the present `fp`, as `pushl` needs it.
 
-use cmvm::Value;
+use cmvm::{Machine, Value};
 
 use super::values::within;
 use super::{Style, fit};
@@ -24,6 +25,7 @@ use crate::tools::inspect::frames::{CellKind, Frame, Frames};
 const ARRAY_ENDS: (usize, usize) = (4, 1);
 const OPERAND_ENDS: (usize, usize) = (8, 12);
 const WIDEST_VALUE: usize = 24;
+const FRAMES_DRAWN: usize = 4;
 
 enum Row {
     /// The line above a frame, with its title.
@@ -39,55 +41,80 @@ enum Row {
 
 /// The globals and the `most` innermost frames.
 pub(crate) fn stack(frames: Frames, most: Option<usize>, style: Style) -> String {
-    let first = frames.depth().saturating_sub(most.unwrap_or(4)) + 1;
+    let first = frames.depth().saturating_sub(most.unwrap_or(FRAMES_DRAWN)) + 1;
     let mut rows = frame_rows(frames, frames.at(0));
     if first > 1 {
         rows.push(Row::Border(format!("{}; `stack N` draws N", count(first - 1, "more frame"))));
         rows.push(Row::Gap(String::new()));
     }
-    rows.extend((first..=frames.depth()).flat_map(|depth| frame_rows(frames, frames.at(depth))));
+    for depth in first..=frames.depth() {
+        rows.extend(frame_rows(frames, frames.at(depth)));
+    }
+    let mut text = String::new();
+    for line in lay_out(rows, frames.machine) {
+        text += &(fit(line.trim_end(), style.width) + "\n");
+    }
+    text
+}
+
+/// Puts the rows in columns, and closes the drawing with a border at `sp`.
+fn lay_out(mut rows: Vec<Row>, machine: &Machine) -> Vec<String> {
     // The border of a frame with no cells is also the last line of all.
-    let title = match rows.pop_if(|row| matches!(row, Row::Border(_))) {
+    let last_title = match rows.pop_if(|row| matches!(row, Row::Border(_))) {
         Some(Row::Border(title)) => title,
         _ => String::new(),
     };
 
-    let (fp, sp) = (frames.machine.fp(), frames.machine.sp());
-    let registers = |index: usize| {
-        let names = [("gp", 0), ("fp", fp), ("sp", sp)].into_iter().filter(|it| it.1 == index);
-        let names = names.map(|it| it.0).collect::<Vec<_>>().join(" ");
-        if names.is_empty() { names } else { names + " ->" }
-    };
-    let (mut offsets, mut values) = (0, 4);
+    // The width of each column.
+    let (mut arrows, mut offsets, mut values) = (8, 0, 4);
+    let indices = machine.sp().to_string().len();
+    for index in [0, machine.fp(), machine.sp()] {
+        arrows = arrow(machine, index).len().max(arrows);
+    }
     for row in &rows {
         if let Row::Cell { offset, value, .. } = row {
-            (offsets, values) = (offset.len().max(offsets), value.chars().count().max(values));
+            offsets = offset.len().max(offsets);
+            values = value.chars().count().max(values);
         }
     }
-    let pointers = [0, fp, sp].map(|it| registers(it).len()).into_iter().fold(8, usize::max);
-    let indices = sp.to_string().len();
-    let margin = |index: Option<usize>, offset: &str| {
-        let (names, index) = index.map(|it| (registers(it), it.to_string())).unwrap_or_default();
-        format!("{names:>pointers$} {index:>indices$}  {offset:offsets$}")
+
+    let margin = |index: usize, offset: &str| {
+        format!("{:>arrows$} {index:>indices$}  {offset:offsets$}", arrow(machine, index))
     };
+    let no_margin = " ".repeat(margin(0, "").len());
     let border = format!("+{}+", "-".repeat(values + 2));
-    let lines = rows.iter().map(|row| match row {
-        Row::Border(title) => format!("{} {border} {title}", margin(None, "")),
-        Row::Gap(note) => format!("{} | {:>values$} | {note}", margin(None, ""), "..."),
-        Row::Cell { index, offset, value, meaning } => {
-            format!("{} | {value:>values$} | {meaning}", margin(Some(*index), offset))
-        }
-    });
-    let last = format!("{} {border} {title}", margin(Some(sp), ""));
-    lines.chain([last]).map(|line| fit(line.trim_end(), style.width) + "\n").collect()
+    let mut lines = Vec::new();
+    for row in &rows {
+        lines.push(match row {
+            Row::Border(title) => format!("{no_margin} {border} {title}"),
+            Row::Gap(note) => format!("{no_margin} | {:>values$} | {note}", "..."),
+            Row::Cell { index, offset, value, meaning } => {
+                format!("{} | {value:>values$} | {meaning}", margin(*index, offset))
+            }
+        });
+    }
+    lines.push(format!("{} {border} {last_title}", margin(machine.sp(), "")));
+    lines
 }
 
+/// `gp fp ->`, for the registers that point to a cell.
+fn arrow(machine: &Machine, index: usize) -> String {
+    let mut names = String::new();
+    for (name, cell) in [("gp ", 0), ("fp ", machine.fp()), ("sp ", machine.sp())] {
+        if cell == index {
+            names += name;
+        }
+    }
+    if names.is_empty() { names } else { names + "->" }
+}
+
+/// A frame's border and cells, without the middle of a long array or run of operands.
 fn frame_rows(frames: Frames, frame: Frame) -> Vec<Row> {
     let cells = frames.cells(frame);
-    let mut rows = vec![Row::Border(title(frames, frame))];
     if frame.depth == 0 && cells.is_empty() {
         return Vec::new();
     }
+    let mut rows = vec![Row::Border(title(frames, frame))];
     let mut index = cells.start;
     while index < cells.end {
         let cell = frames.cell(index);
@@ -121,12 +148,19 @@ fn title(frames: Frames, frame: Frame) -> String {
 
 fn cell_row(frames: Frames, frame: Frame, index: usize) -> Row {
     let (cell, value) = (frames.cell(index), frames.machine.cell(index as i64));
+    let from = |fp: usize| format!("fp{:+}", index as i64 - fp as i64);
+    let is_assembly = frames.executable.compilation.is_none();
     let offset = match cell.kind {
         CellKind::Global => format!("gp+{index}"),
-        _ => format!("fp{:+}", index as i64 - frame.fp as i64),
+        _ if is_assembly => from(frames.machine.fp()),
+        _ => from(frame.fp),
     };
     let pointer = target(frames, &value).map_or(String::new(), |name| format!(" -> {name}"));
     let meaning = match frames.executable.compilation.as_ref().zip(cell.variable) {
+        None if is_assembly && frame.depth < frames.depth() => match cell.kind {
+            CellKind::Global => format!("global, also {}{pointer}", from(frames.machine.fp())),
+            _ => format!("{} before the call{pointer}", from(frame.fp)),
+        },
         None => format!("{}{pointer}", cell.kind.name()).trim_start().to_owned(),
         Some((compilation, id)) => {
             let variable = &compilation.checked.program[id];
@@ -160,13 +194,19 @@ fn target(frames: Frames, value: &Value) -> Option<String> {
 pub(crate) fn operands(frames: Frames) -> Vec<String> {
     const MOST: usize = 8;
     let sp = frames.machine.sp();
-    let top = sp.checked_sub(1).map(|index| frames.cell(index));
-    let cells = top.filter(|it| it.kind == CellKind::Operand).map_or(sp..sp, |it| it.group);
-    let shown = (cells.start.max(sp.saturating_sub(MOST))..sp).map(|index| {
+    let cells = match sp.checked_sub(1).map(|top| frames.cell(top)) {
+        Some(top) if top.kind == CellKind::Operand => top.group,
+        _ => return Vec::new(),
+    };
+    let mut words = Vec::new();
+    if cells.len() > MOST {
+        words.push("...".to_owned());
+    }
+    for index in cells.start.max(sp.saturating_sub(MOST))..sp {
         let value = frames.machine.cell(index as i64);
-        target(frames, &value).map_or(value.to_string(), |name| format!("&{name}"))
-    });
-    (cells.len() > MOST).then(|| "...".to_owned()).into_iter().chain(shown).collect()
+        words.push(target(frames, &value).map_or(value.to_string(), |name| format!("&{name}")));
+    }
+    words
 }
 
 /// The blocks that the program can still reach.

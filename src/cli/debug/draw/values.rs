@@ -1,68 +1,84 @@
 //! Variables, expressions and calls with their values.
 
 use super::{Style, fit};
-use crate::compiler::ir::VariableId;
-use crate::tools::debugger::{Answer, Debugger, Evaluated, Object, Variable};
+use crate::cli::debug::command::split_notation;
+use crate::tools::debugger::{Answer, Debugger, Evaluated, Notation, Object, Variable};
 use crate::tools::inspect::frames::{Frame, Frames};
 
 /// The most elements that `print` shows. A run of equal ones counts as one.
 const MOST_ELEMENTS: usize = 1000;
 
-/// `total = 77`
-pub(crate) fn print(text: &str, debugger: &Debugger, frame: Frame, style: Style) -> Answer {
-    Ok(match debugger.evaluate(text, frame)? {
-        Evaluated::Object(object) => assignment(text, object, debugger.frames(), style),
-        Evaluated::Value(value) => format!("{text} = {value}\n"),
-    })
+/// `total = 77`, for the operands of `print`.
+pub(crate) fn print(operands: &str, debugger: &Debugger, frame: Frame, style: Style) -> Answer {
+    let (notation, text) = split_notation(operands)?;
+    Ok(in_full(text, &debugger.evaluate(text, frame)?, notation, debugger.frames(), style))
 }
 
 /// An array too long for a line is wrapped, and a matrix then has a line for each row.
-pub(crate) fn assignment(text: &str, object: Object, frames: Frames, style: Style) -> String {
-    let line = format!("{text} = {}", object.show(frames, MOST_ELEMENTS));
-    match object {
-        Object::Array(array)
-            if line.chars().count() > style.width && array.element.element().is_some() =>
-        {
-            let rows = array.items(frames, &mut { MOST_ELEMENTS });
-            let rows = rows.iter().map(|row| wrapped(&format!("  {row},"), "   ", style.width));
-            format!("{text} = [\n{}]\n", rows.collect::<String>())
+pub(crate) fn in_full(
+    name: &str,
+    value: &Evaluated,
+    notation: Notation,
+    frames: Frames,
+    style: Style,
+) -> String {
+    let line = format!("{name} = {}", value.show_in(notation, frames, MOST_ELEMENTS));
+    let Evaluated::Object(Object::Array(array)) = value else { return line + "\n" };
+    if line.chars().count() > style.width && array.element.element().is_some() {
+        let mut text = format!("{name} = [\n");
+        for row in array.items(notation, frames, &mut { MOST_ELEMENTS }) {
+            text += &wrapped(&format!("  {row},"), "   ", style.width);
         }
-        Object::Array(array) if array.text(frames).is_none() => wrapped(&line, "  ", style.width),
-        _ => line + "\n",
+        return text + "]\n";
     }
+    let is_text = notation == Notation::Natural && array.text(frames).is_some();
+    if is_text { line + "\n" } else { wrapped(&line, "  ", style.width) }
 }
 
 /// Breaks a list after its commas.
 fn wrapped(list: &str, indent: &str, width: usize) -> String {
-    let mut lines = vec![String::new()];
+    let (mut text, mut line) = (String::new(), String::new());
     for item in list.split_inclusive(", ") {
-        match lines.last_mut() {
-            Some(line)
-                if line.is_empty() || line.chars().count() + item.chars().count() <= width =>
-            {
-                *line += item
-            }
-            _ => lines.push(format!("{indent}{item}")),
+        if !line.is_empty() && line.chars().count() + item.chars().count() > width {
+            text += &format!("{}\n", line.trim_end());
+            line = indent.to_owned();
         }
+        line += item;
     }
-    lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
+    text + line.trim_end() + "\n"
+}
+
+/// `name = value`, with as much of an array as fits.
+pub(crate) fn on_one_line(
+    name: &str,
+    value: &Evaluated,
+    notation: Notation,
+    frames: Frames,
+    style: Style,
+) -> String {
+    let room = style.width.saturating_sub(name.len() + 3).max(20);
+    format!("{name} = {}\n", fitting(room, |elements| value.show_in(notation, frames, elements)))
 }
 
 /// One line for each variable.
 pub(crate) fn variables(variables: &[Variable], frames: Frames, style: Style) -> String {
     let mut text = String::new();
     for &Variable { name, object, .. } in variables {
-        let room = style.width.saturating_sub(name.len() + 3).max(20);
-        text += &format!("{name} = {}\n", within(object, frames, room));
+        text += &on_one_line(name, &Evaluated::Object(object), Notation::Natural, frames, style);
     }
     text
 }
 
 /// As much of an object as fits in `width` characters.
-pub(super) fn within(object: Object, frames: Frames, width: usize) -> String {
+pub(crate) fn within(object: Object, frames: Frames, width: usize) -> String {
+    fitting(width, |elements| object.show(frames, elements))
+}
+
+/// Asks `show` for fewer and fewer elements, until its text fits in `width` characters.
+fn fitting(width: usize, show: impl Fn(usize) -> String) -> String {
     let mut elements = width / 3;
     loop {
-        let text = object.show(frames, elements);
+        let text = show(elements);
         let excess = text.chars().count().saturating_sub(width);
         if excess == 0 || elements <= 1 {
             return fit(&text, width);
@@ -75,15 +91,15 @@ pub(super) fn within(object: Object, frames: Frames, width: usize) -> String {
 pub(crate) fn call(frames: Frames, frame: Frame) -> Option<String> {
     const WIDEST_ARGUMENT: usize = 24;
     let name = frames.name(frame)?;
-    let Some((compilation, function)) = frames.executable.compilation.as_ref().zip(frame.function)
+    let (Some(compilation), Some(function)) = (&frames.executable.compilation, frame.function)
     else {
         return Some(name.to_owned());
     };
     let program = &compilation.checked.program;
-    let argument = |&id: &VariableId| {
+    let mut arguments = Vec::new();
+    for &id in &program[function].parameters {
         let value = within(Object::variable(frames, frame, id), frames, WIDEST_ARGUMENT);
-        format!("{} = {value}", program[id].name)
-    };
-    let arguments: Vec<String> = program[function].parameters.iter().map(argument).collect();
+        arguments.push(format!("{} = {value}", program[id].name));
+    }
     Some(format!("{name}({})", arguments.join(", ")))
 }

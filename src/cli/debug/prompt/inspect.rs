@@ -1,11 +1,11 @@
 //! The commands that only look.
 
+use std::ops::Range;
+
 use super::Prompt;
 use crate::cli::debug::draw::{self, around};
 use crate::compiler::diagnostic::quote;
-use crate::compiler::source::Span;
-use crate::tools::debugger::{Answer, Array, Object, Place, line_number};
-use crate::tools::inspect::Address;
+use crate::tools::debugger::{Answer, Array, Evaluated, Notation, Object, Place, line_number};
 use crate::tools::inspect::calls;
 use crate::tools::inspect::frames::Frame;
 
@@ -23,13 +23,18 @@ impl Prompt<'_, '_> {
             _ if is(&["breakpoints", "watchpoints"]) => self.list_breakpoints(),
             _ if is(&["locals", "args"]) => self.locals(),
             _ if is(&["globals", "variables"]) => self.globals(),
+            _ if is(&["frame"]) => {
+                draw::stack(self.debugger.frames(), Some(self.height + 1), self.style)
+            }
+            _ if is(&["stack"]) => self.backtrace(None),
+            _ if is(&["display"]) => self.list_displays(),
             _ if is(&["registers"]) => {
                 let (pc, fp, sp) = (machine.pc(), machine.fp(), machine.sp());
                 format!("pc = {pc}, gp = 0, fp = {fp}, sp = {sp}, steps = {}\n", machine.steps())
             }
             _ => {
                 return Err(format!(
-                    "`info` knows `breakpoints`, `locals` and `registers`, not {}",
+                    "`info` knows `breakpoints`, `display`, `locals` and `registers`, not {}",
                     quote(topic)
                 ));
             }
@@ -40,7 +45,7 @@ impl Prompt<'_, '_> {
         let (frames, frame) = (self.debugger.frames(), self.frame());
         match self.debugger.locals(frame) {
             _ if self.executable.compilation.is_none() => {
-                self.cells("fp", frame.fp..frames.cells(frame).end)
+                self.cells("fp", self.debugger.local_cells(frame))
             }
             locals if locals.is_empty() => "No arguments or locals here.\n".to_owned(),
             locals => draw::variables(&locals, frames, self.style),
@@ -51,9 +56,7 @@ impl Prompt<'_, '_> {
         let frames = self.debugger.frames();
         match draw::variables(&self.debugger.globals(), frames, self.style) {
             _ if self.executable.compilation.is_none() => {
-                // Until `start` runs, nothing says where the globals end.
-                let (outermost, all) = (frames.at(0), frames.cells(frames.at(0)));
-                self.cells("gp", if outermost.fp > 0 { 0..outermost.fp } else { all })
+                self.cells("gp", self.debugger.global_cells())
             }
             none if none.is_empty() => "No globals.\n".to_owned(),
             globals => globals,
@@ -61,13 +64,13 @@ impl Prompt<'_, '_> {
     }
 
     /// Plain assembly has cells in place of variables.
-    fn cells(&self, register: &str, cells: std::ops::Range<usize>) -> String {
-        let (first, length) = (Address::Stack(cells.start as i64), cells.len());
-        let array = Object::Array(Array::of_cells(first, length));
-        draw::assignment(
-            &format!("{register}[0..{length}]"),
-            array,
-            self.debugger.frames(),
+    fn cells(&self, register: &str, cells: Array) -> String {
+        let (name, frames) = (format!("{register}[0..{}]", cells.length), self.debugger.frames());
+        draw::in_full(
+            &name,
+            &Evaluated::Object(Object::Array(cells)),
+            Notation::Natural,
+            frames,
             self.style,
         )
     }
@@ -81,91 +84,94 @@ impl Prompt<'_, '_> {
                 self.viewer().whereabouts(frames, frame)
             )
         };
+        let Some(outermost) = self.debugger.calls().next_back() else {
+            return "The program has ended.\n".to_owned();
+        };
         let mut lines = calls::folded(frames, unfolded.unwrap_or(CALLS_UNFOLDED), line);
-        match frames.machine.is_finished() {
-            true => return "The program has ended.\n".to_owned(),
-            false => lines.extend((self.outermost() == 0).then(|| line(frames.at(0)))),
+        if outermost.depth == 0 {
+            lines.push(line(outermost));
         }
-        lines.iter().flat_map(|line| [line, "\n"]).collect()
-    }
-
-    /// The least depth that is worth looking at. A compiled program starts with a call.
-    fn outermost(&self) -> usize {
-        usize::from(self.executable.compilation.is_some()).min(self.debugger.frames().depth())
+        lines.join("\n") + "\n"
     }
 
     /// Looks at the frame that is so many calls above the innermost.
     pub(super) fn climb(&mut self, height: Option<usize>) -> Answer {
-        let highest = self.debugger.frames().depth() - self.outermost();
-        let height =
-            height.filter(|&height| height <= highest && !self.debugger.machine().is_finished());
+        let height = height.filter(|&height| height < self.debugger.calls().len());
         self.height = height.ok_or("there is no such frame; `backtrace` lists them")?;
-        self.next_listed = None;
+        self.listed = None;
         Ok(self.viewer().stop(self.debugger.frames(), self.frame(), self.height > 0))
     }
 
-    pub(super) fn list(&mut self, place: &str) -> Answer {
-        let source = self.executable.source;
-        let end = source.text().trim_end().len();
-        let all = 1..source.line(Span::new(end, end)) + 1;
+    pub(super) fn list(&mut self, operands: &str) -> Answer {
+        let all = 1..self.viewer().last_line() + 1;
         let here = self.debugger.lines().at(self.frame().pc).line;
-        let lines = match (line_number(place), self.next_listed) {
-            (Some(line), _) if all.contains(&line) => around(line, LINES_LISTED, all),
-            (Some(line), _) => {
-                return Err(format!("there is no line {line}: the last is {}", all.end - 1));
+        let from = |first: usize| first..all.end.min(first + LINES_LISTED);
+        let before = |end: usize| end.saturating_sub(LINES_LISTED).max(1)..end;
+        let nearby = around(here, LINES_LISTED, all.clone());
+        let range = operands.split_once(',').map(|(first, last)| (first.trim(), last.trim()));
+        let lines = match (operands, range) {
+            ("", _) => self.listed.as_ref().map_or(nearby, |listed| from(listed.end)),
+            ("-", _) => before(self.listed.as_ref().unwrap_or(&nearby).start),
+            (_, Some(("", last))) => before(self.line_of(last)? + 1),
+            (_, Some((first, ""))) => from(self.line_of(first)?),
+            (_, Some((first, last))) => self.lines_between(first, last)?,
+            _ if line_number(operands).is_some() => {
+                around(self.line_of(operands)?, LINES_LISTED, all)
             }
-            _ if !place.is_empty() => {
-                let first = self
-                    .debugger
-                    .lines()
-                    .at(self.start_of(self.debugger.lines().find(place)?))
-                    .line;
-                around(first + LINES_LISTED / 2 - 1, LINES_LISTED, all)
-            }
-            (_, Some(next)) if all.contains(&next) => next..all.end.min(next + LINES_LISTED),
-            (_, Some(_)) => {
-                self.next_listed = None;
-                return Ok("That is the end of the file.\n".to_owned());
-            }
-            (_, None) => around(here, LINES_LISTED, all),
+            // A function is listed from the line above its name.
+            _ => around(self.line_of(operands)? + LINES_LISTED / 2 - 1, LINES_LISTED, all),
         };
-        self.next_listed = Some(lines.end);
-        Ok(self
-            .viewer()
-            .source(lines, Some(here).filter(|_| !self.debugger.machine().is_finished())))
+        if lines.is_empty() {
+            self.listed = None;
+            let end = if operands == "-" { "start" } else { "end" };
+            return Ok(format!("That is the {end} of the file.\n"));
+        }
+        self.listed = Some(lines.clone());
+        let is_running = !self.debugger.machine().is_finished();
+        Ok(self.viewer().source(lines, is_running.then_some(here)))
+    }
+
+    /// The range may reach past the end of the file.
+    fn lines_between(&self, first: &str, last: &str) -> Answer<Range<usize>> {
+        let first = self.line_of(first)?;
+        let last = match line_number(last) {
+            Some(line) => line.min(self.viewer().last_line()),
+            None => self.line_of(last)?,
+        };
+        if last < first {
+            return Err(format!("line {last} comes before line {first}"));
+        }
+        Ok(first..last + 1)
+    }
+
+    /// The line that a number, a function's name or a label stands for. It need not have code.
+    fn line_of(&self, place: &str) -> Answer<usize> {
+        let (lines, last) = (self.debugger.lines(), self.viewer().last_line());
+        match line_number(place) {
+            Some(line) if (1..=last).contains(&line) => Ok(line),
+            Some(line) => Err(format!("there is no line {line}: the last is {last}")),
+            None => Ok(lines.at(lines.start_of(lines.find(place)?)).line),
+        }
     }
 
     pub(super) fn assembly(&self, place: &str) -> Answer {
-        let (frame, all) = (self.frame(), 0..self.debugger.lines().stops.len());
+        let (frame, lines) = (self.frame(), self.debugger.lines());
         let place = match place {
             "" => frame.function.map_or(Place::Instruction(frame.pc), Place::Function),
-            _ => self.debugger.lines().find(place)?,
+            _ => lines.find(place)?,
         };
-        let pieces = match place {
-            Place::Function(function) => vec![self.debugger.lines().code_of(function)],
+        let mut pieces = match place {
+            Place::Function(function) => vec![lines.code_of(function)],
             Place::Line(_) if self.executable.compilation.is_some() => {
-                let mut pieces: Vec<_> = self
-                    .debugger
-                    .lines()
-                    .entries(place)
-                    .iter()
-                    .map(|&pc| self.debugger.lines().line_at(pc).code)
-                    .collect();
-                pieces.dedup();
-                pieces
+                lines.entries(place).iter().map(|&pc| lines.line_at(pc).code).collect()
             }
-            _ => vec![around(self.start_of(place) + MOST_OF_ASSEMBLY / 4, MOST_OF_ASSEMBLY, all)],
+            _ => {
+                let middle = lines.start_of(place) + MOST_OF_ASSEMBLY / 4;
+                vec![around(middle, MOST_OF_ASSEMBLY, 0..lines.stops.len())]
+            }
         };
-        Ok(pieces
-            .into_iter()
-            .map(|code| self.viewer().assembly(code, MOST_OF_FUNCTION, frame.pc))
-            .collect())
-    }
-
-    fn start_of(&self, place: Place) -> usize {
-        match place {
-            Place::Function(function) => self.debugger.lines().code_of(function).start,
-            _ => self.debugger.lines().entries(place)[0],
-        }
+        pieces.dedup();
+        let draw = |code| self.viewer().assembly(code, MOST_OF_FUNCTION, frame.pc);
+        Ok(pieces.into_iter().map(draw).collect())
     }
 }

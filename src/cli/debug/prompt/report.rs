@@ -3,6 +3,7 @@
 use cmvm::{Fault, FaultKind};
 
 use super::Prompt;
+use super::breakpoints::title;
 use crate::cli::debug::command::written;
 use crate::cli::debug::draw;
 use crate::compiler::diagnostic::count;
@@ -69,7 +70,7 @@ impl Prompt<'_, '_> {
 
     fn hit(&self, hit: &Hit) -> String {
         let text = match &hit.cause {
-            Cause::Reached => format!("Breakpoint {}", hit.id),
+            Cause::Reached => format!("{} {}", title(hit.is_temporary), hit.id),
             Cause::Changed { change, pc } => {
                 let (change, line) = (change.to_string(), self.debugger.lines().at(*pc).line);
                 format!("Watch {}: {}, set on line {line}", hit.id, self.style.changed(&change))
@@ -83,6 +84,10 @@ impl Prompt<'_, '_> {
 
     fn fault(&self, fault: &Fault) -> String {
         let error = explain(self.executable, self.debugger.machine(), fault);
+        if self.debugger.will_ask_again() {
+            let help = "go on to type that line anew; `restart` asks for the input again";
+            return self.style.fault(error.code, &error.message, Some(help));
+        }
         let help = match fault.kind() {
             FaultKind::EndOfInput | FaultKind::BadInput { .. } => self.input_advice,
             _ => None,

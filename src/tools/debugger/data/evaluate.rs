@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use cmvm::Value::{self, Integer, Real};
 
 use super::parse::Register;
-use super::{Array, Expr, Object};
+use super::{Array, Expr, Notation, Object};
 use crate::compiler::executable::Executable;
 use crate::compiler::ir::{BinaryOp, Role, Type, UnaryOp, VariableId};
 use crate::tools::debugger::Answer;
@@ -20,6 +20,17 @@ pub(crate) enum Evaluated {
     Object(Object),
     /// It only computes a value.
     Value(Value),
+}
+
+impl Evaluated {
+    /// The value, with at most so many `elements` of an array.
+    pub fn show_in(&self, notation: Notation, frames: Frames, elements: usize) -> String {
+        match self {
+            Evaluated::Object(object) => object.show_in(notation, frames, elements),
+            Evaluated::Value(value) if notation == Notation::Natural => value.to_string(),
+            Evaluated::Value(value) => notation.write(value, Type::Unknown),
+        }
+    }
 }
 
 impl Expr {
@@ -45,6 +56,7 @@ impl Expr {
         }
     }
 
+    /// Whether the expression is true, which any number but 0 is.
     pub fn holds(&self, frames: Frames, frame: Frame) -> Answer<bool> {
         match self.value(frames, frame)? {
             Integer(value) => Ok(value != 0),

@@ -2,6 +2,7 @@
 
 mod changes;
 mod evaluate;
+mod notation;
 mod object;
 mod parse;
 mod scope;
@@ -9,6 +10,7 @@ mod scope;
 pub(crate) use changes::Change;
 pub(super) use changes::{Difference, changes};
 pub(crate) use evaluate::Evaluated;
+pub(crate) use notation::Notation;
 pub(super) use object::subscripted;
 pub(crate) use object::{Array, Object};
 pub(crate) use parse::{Expr, REGISTERS};

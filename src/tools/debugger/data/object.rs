@@ -5,8 +5,10 @@
 
 use cmvm::Value;
 
+use super::notation::{Notation, character, integer};
 use crate::compiler::ir::{Role, Type, VariableId};
 use crate::compiler::text::shorten;
+use crate::tools::debugger::Answer;
 use crate::tools::inspect::Address;
 use crate::tools::inspect::frames::{Frame, Frames};
 
@@ -50,14 +52,6 @@ impl Object {
         ty.element().and_then(array).map_or(Object::Cell(address, ty), Object::Array)
     }
 
-    /// The number of elements, if this is an array.
-    pub fn length(self) -> Option<usize> {
-        match self {
-            Object::Cell(..) => None,
-            Object::Array(array) => Some(array.length),
-        }
-    }
-
     pub fn element(self, frames: Frames, index: usize) -> Option<Object> {
         match self {
             Object::Array(array) if index < array.length => Some(array.element(frames, index)),
@@ -85,18 +79,47 @@ impl Object {
     }
 
     /// The value, with at most so many `elements` of an array.
-    pub fn show(self, frames: Frames, mut elements: usize) -> String {
-        self.show_some(frames, &mut elements)
+    pub fn show(self, frames: Frames, elements: usize) -> String {
+        self.show_in(Notation::Natural, frames, elements)
     }
 
-    fn show_some(self, frames: Frames, elements: &mut usize) -> String {
+    pub fn show_in(self, notation: Notation, frames: Frames, mut elements: usize) -> String {
+        self.show_some(notation, frames, &mut elements)
+    }
+
+    /// Each element that is shown is taken off `elements`, which the rows of a matrix share.
+    fn show_some(self, notation: Notation, frames: Frames, elements: &mut usize) -> String {
         match self {
-            Object::Cell(address, ty) => scalar(address.read(frames.machine), ty),
+            Object::Cell(address, ty) => notation.write(&address.read(frames.machine), ty),
             Object::Array(array) => match array.text(frames) {
-                Some(text) => format!("{:?}", shorten(&text, elements.saturating_mul(4).max(20))),
-                None => format!("[{}]", array.items(frames, elements).join(", ")),
+                Some(text) if notation == Notation::Natural => {
+                    format!("{:?}", shorten(&text, elements.saturating_mul(4).max(20)))
+                }
+                _ => format!("[{}]", array.items(notation, frames, elements).join(", ")),
             },
         }
+    }
+
+    /// The cell to store in and what to store there, if the object may be given this value.
+    pub fn assignment(self, value: Value) -> Answer<(Address, Value)> {
+        let whole_array =
+            || "an array cannot be set as a whole; choose an element with `[]`".to_owned();
+        let Object::Cell(address, ty) = self else { return Err(whole_array()) };
+        let (fits, expected) = match ty {
+            Type::Int => (integer(&value).is_some(), "a 32-bit integer"),
+            Type::Real => (matches!(value, Value::Integer(_) | Value::Real(_)), "a number"),
+            Type::Bool => (matches!(integer(&value), Some(0 | 1)), "`true` or `false`"),
+            Type::Char => (character(&value).is_some(), "a character, such as 'c'"),
+            Type::Str => (matches!(value, Value::String(_)), "a string, such as \"text\""),
+            Type::Void | Type::Unknown => return Ok((address, value)),
+            Type::Array(_) | Type::Matrix(..) | Type::Slice | Type::Vector(..) => {
+                return Err(whole_array());
+            }
+        };
+        if !fits {
+            return Err(format!("expected {expected}, but found {value}"));
+        }
+        Ok((address, integer(&value).map_or(value, Value::Integer)))
     }
 }
 
@@ -138,47 +161,41 @@ impl Array {
 
     /// What an array of characters spells, up to the first 0.
     pub fn text(self, frames: Frames) -> Option<String> {
-        let characters =
-            (0..self.length).map(|it| character(&self.address(it).read(frames.machine)));
-        (self.element == Type::Char)
-            .then(|| characters.map_while(|it| it.filter(|&c| c != '\0')).collect())
+        if self.element != Type::Char {
+            return None;
+        }
+        let mut text = String::new();
+        for index in 0..self.length {
+            match character(&self.address(index).read(frames.machine)) {
+                None | Some('\0') => break,
+                Some(character) => text.push(character),
+            }
+        }
+        Some(text)
     }
 
     /// The elements as text, with a long run of equal ones as one item.
-    pub fn items(self, frames: Frames, elements: &mut usize) -> Vec<String> {
+    pub fn items(self, notation: Notation, frames: Frames, elements: &mut usize) -> Vec<String> {
         const LONGEST_RUN: usize = 10;
         let read = |index: usize| self.address(index).read(frames.machine);
         let (mut items, mut index) = (Vec::new(), 0);
         while index < self.length && *elements > 0 {
             *elements -= 1;
-            let (item, first) =
-                (self.element(frames, index).show_some(frames, elements), read(index));
-            let is_scalar = self.element.element().is_none();
+            let item = self.element(frames, index).show_some(notation, frames, elements);
+            let (first, is_scalar) = (read(index), self.element.element().is_none());
             let run = (index..self.length).take_while(|&it| is_scalar && read(it) == first).count();
-            items.push(if run > LONGEST_RUN { format!("{item} ({run} times)") } else { item });
-            index += if run > LONGEST_RUN { run } else { 1 };
+            if run > LONGEST_RUN {
+                items.push(format!("{item} ({run} times)"));
+                index += run;
+            } else {
+                items.push(item);
+                index += 1;
+            }
         }
-        items.extend((index < self.length).then(|| format!("... {} more", self.length - index)));
+        if index < self.length {
+            items.push(format!("... {} more", self.length - index));
+        }
         items
-    }
-}
-
-fn character(value: &Value) -> Option<char> {
-    match *value {
-        Value::Integer(code) => char::from_u32(code.try_into().ok()?),
-        _ => None,
-    }
-}
-
-fn scalar(value: Value, ty: Type) -> String {
-    match (&value, ty, character(&value)) {
-        (Value::String(text), ..) => format!("{text:?}"),
-        (_, Type::Unknown, _) => value.to_string(),
-        // Under `--sanitize`, an array's cell holds no address until its declaration is reached.
-        (Value::Undefined, ..) | (_, Type::Array(_) | Type::Matrix(..), _) => "unset".to_owned(),
-        (Value::Integer(truth), Type::Bool, _) => (*truth != 0).to_string(),
-        (_, Type::Char, Some(character)) => format!("{character:?}"),
-        _ => value.to_string(),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Reads the expressions of `print`, `watch` and `break ... if`, by precedence climbing.
+//! Reads the expressions of `print`, `watch`, `set var` and conditions, by precedence climbing.
 //!
 //! One syntax serves all the languages, so it takes both C's operators and Pascal's. Names are
 //! resolved here, once, since a condition may be worked out millions of times.
@@ -49,17 +49,25 @@ const OPERATORS: [&[(&str, BinaryOp)]; 6] = {
     ]
 };
 
-/// This bounds the depth of the tree too.
+/// The most bytes in an expression. This bounds the depth of its tree too.
 const LONGEST: usize = 1000;
 
 impl Expr {
     pub fn parse(text: &str, scope: Scope) -> Answer<Expr> {
-        if text.len() > LONGEST {
-            return Err(format!("an expression may be at most {LONGEST} bytes long"));
+        Parser::new(text, scope)?.rest_as_expression()
+    }
+
+    /// Reads `TARGET = VALUE`, or with Pascal's `:=`. Returns the target's text and both sides.
+    pub fn parse_assignment<'t>(text: &'t str, scope: Scope) -> Answer<(&'t str, Expr, Expr)> {
+        let text = text.trim();
+        let mut parser = Parser::new(text, scope)?;
+        let target = parser.unary()?;
+        let target_text = text[..text.len() - parser.rest.len()].trim_end();
+        parser.take(":");
+        if !parser.take("=") {
+            return Err(parser.expected("`=`"));
         }
-        let mut parser = Parser { rest: text.trim(), scope };
-        let expr = parser.binary(0)?;
-        if parser.rest.is_empty() { Ok(expr) } else { Err(parser.expected("an operator")) }
+        Ok((target_text, target, parser.rest_as_expression()?))
     }
 }
 
@@ -69,6 +77,19 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str, scope: Scope<'a>) -> Answer<Self> {
+        if text.len() > LONGEST {
+            return Err(format!("an expression may be at most {LONGEST} bytes long"));
+        }
+        Ok(Parser { rest: text.trim(), scope })
+    }
+
+    fn rest_as_expression(&mut self) -> Answer<Expr> {
+        let expr = self.binary(0)?;
+        if self.rest.is_empty() { Ok(expr) } else { Err(self.expected("an operator")) }
+    }
+
+    /// An expression whose operators are those of `OPERATORS[level]`, or tighter ones.
     fn binary(&mut self, level: usize) -> Answer<Expr> {
         let Some(operators) = OPERATORS.get(level) else { return self.unary() };
         let mut left = self.binary(level + 1)?;
@@ -118,11 +139,16 @@ impl<'a> Parser<'a> {
             return Ok(Expr::Variable(variable));
         }
         let word = name.trim_start_matches('$').to_lowercase();
-        let register = REGISTERS.iter().find(|it| it.0 == word).map(|it| Expr::Register(it.1));
-        let truth = word.parse::<bool>().ok().map(|truth| Value::Integer(truth.into()));
-        let block = word.strip_prefix("block").and_then(|number| number.parse().ok());
-        let literal = truth.or(block.map(|block| Value::Heap { block, offset: 0 }));
-        register.or(literal.map(Expr::Literal)).ok_or_else(|| self.scope.why_not(name))
+        if let Some(&(_, register)) = REGISTERS.iter().find(|it| it.0 == word) {
+            return Ok(Expr::Register(register));
+        }
+        if let Ok(truth) = word.parse::<bool>() {
+            return Ok(Expr::Literal(Value::Integer(truth.into())));
+        }
+        match word.strip_prefix("block").and_then(|number| number.parse().ok()) {
+            Some(block) => Ok(Expr::Literal(Value::Heap { block, offset: 0 })),
+            None => Err(self.scope.why_not(name)),
+        }
     }
 
     /// The next token, which is empty at the end.
@@ -161,14 +187,17 @@ fn is_in_word(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$')
 }
 
-/// A real may have a decimal comma.
+/// A real may have a decimal comma, and an integer may be in hexadecimal, as `print/x` shows it.
 fn number(token: &str) -> Answer<Value> {
-    let real = || token.replace(',', ".").parse().map(Value::Real);
-    token
-        .parse()
-        .map(Value::Integer)
-        .or_else(|_| real())
-        .map_err(|_| format!("{} is not a number", quote(token)))
+    let not_a_number = || format!("{} is not a number", quote(token));
+    if let Some(digits) = token.strip_prefix("0x") {
+        let bits = u32::from_str_radix(digits, 16).map_err(|_| not_a_number())?;
+        return Ok(Value::Integer(bits.cast_signed()));
+    }
+    if let Ok(integer) = token.parse() {
+        return Ok(Value::Integer(integer));
+    }
+    token.replace(',', ".").parse().map(Value::Real).map_err(|_| not_a_number())
 }
 
 /// `'c'` is a character's code, and anything else in quotes is a string.

@@ -3,12 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use crate::compiler::diagnostic::quote;
+use crate::compiler::diagnostic::{list, quote};
 use crate::compiler::executable::{Compilation, Executable};
 use crate::compiler::ir::{FunctionId, Role, VariableId};
 use crate::compiler::lang::{Meaning, Symbol};
 use crate::compiler::source::Span;
 use crate::tools::debugger::suggestion;
+
+const MOST_OWNERS_NAMED: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scope<'a> {
@@ -17,6 +19,7 @@ pub(crate) struct Scope<'a> {
     function: Option<FunctionId>,
     /// The point in the source.
     offset: u32,
+    has_ended: bool,
 }
 
 impl<'a> Scope<'a> {
@@ -26,7 +29,7 @@ impl<'a> Scope<'a> {
         let is_running = pc < executable.program.instructions().len();
         let function =
             compilation.filter(|_| is_running).and_then(|it| it.assembly.function_at(pc));
-        Scope { compilation, function, offset: statement.start }
+        Scope { compilation, function, offset: statement.start, has_ended: !is_running }
     }
 
     fn symbols(self) -> &'a [Symbol] {
@@ -89,22 +92,37 @@ impl<'a> Scope<'a> {
                 "assembly has no variable {quoted}; name a cell, as in `gp[0]` or `fp[-1]`"
             );
         };
-        let named = self.symbols().iter().filter(|it| it.name.eq_ignore_ascii_case(name));
-        match named.min_by_key(|symbol| symbol.owner != self.function) {
-            Some(symbol) if symbol.meaning.is_function() => {
-                format!("{quoted} is a function, and the debugger makes no calls")
+        // The functions that have a variable of this name.
+        let mut owners = Vec::new();
+        let mut is_function = false;
+        for symbol in self.symbols().iter().filter(|it| it.name.eq_ignore_ascii_case(name)) {
+            is_function |= symbol.meaning.is_function();
+            if let (Meaning::Variable(_), Some(owner)) = (symbol.meaning, symbol.owner) {
+                owners.push(owner);
             }
-            Some(&Symbol { meaning: Meaning::Variable(_), owner: Some(owner), .. }) => {
-                let function = quote(&compilation.checked.program[owner].name);
-                match Some(owner) == self.function {
-                    true => format!("{quoted} is not in scope at this point of {function}"),
-                    false => format!("{quoted} is not in scope here: it belongs to {function}"),
-                }
+        }
+        owners.dedup();
+        let name_of = |id: FunctionId| quote(&compilation.checked.program[id].name);
+        if let Some(function) = self.function.filter(|function| owners.contains(function)) {
+            return format!("{quoted} is not in scope at this point of {}", name_of(function));
+        }
+        match owners[..] {
+            _ if is_function => format!("{quoted} is a function, and the debugger makes no calls"),
+            [] => {
+                let near = suggestion(name, self.variables().map(|it| it.0));
+                format!("there is no variable {quoted}{near}")
             }
-            _ => format!(
-                "there is no variable {quoted}{}",
-                suggestion(name, self.variables().map(|it| it.0))
-            ),
+            _ if self.has_ended => {
+                format!("{quoted} is gone: the program has ended, and only its globals are left")
+            }
+            [only] => format!("{quoted} is not in scope here: it belongs to {}", name_of(only)),
+            _ if owners.len() > MOST_OWNERS_NAMED => {
+                format!("{quoted} is not in scope here: {} other functions have one", owners.len())
+            }
+            _ => {
+                let names: Vec<String> = owners.into_iter().map(name_of).collect();
+                format!("{quoted} is not in scope here: {} each have one", list(&names, "and"))
+            }
         }
     }
 }

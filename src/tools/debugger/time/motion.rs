@@ -134,7 +134,10 @@ impl Journey {
             Motion::NextInstruction => forward(Goal::InstructionInCall { depth }),
             Motion::Back => search(Wanted::Line, count),
             Motion::ReverseNext => search(Wanted::LineInCall { depth }, count),
-            Motion::ReverseFinish => search(Wanted::Call { depth: depth.saturating_sub(count) }, 1),
+            Motion::ReverseFinish => match depth.checked_sub(count) {
+                Some(depth) => search(Wanted::Call { depth }, 1),
+                None => search(Wanted::Hit, 1),
+            },
             Motion::ReverseContinue => search(Wanted::Hit, count),
             Motion::BackInstruction => match now.checked_sub(count as u64) {
                 Some(step) => Journey::to_step(step),

@@ -77,6 +77,10 @@ impl Tape {
         }
     }
 
+    pub fn has_typed_lines(&self) -> bool {
+        !self.typed.is_empty()
+    }
+
     /// The step from which [`Motion::Retype`](super::Motion::Retype) forgets what was typed.
     pub fn step_to_retype(&self, now: u64) -> Option<u64> {
         let ahead = self.typed.iter().find(|line| line.step >= now);

@@ -4,13 +4,17 @@
 //! one that would be missed least goes, so there are many near the present and few far from it. A
 //! short way back is then quick however long the run, and a long way back leaves new checkpoints
 //! behind it.
+//!
+//! What the user stores in a cell is recorded with its step, and stored again whenever the machine
+//! comes to that step. So each step has one state, however it is reached.
 
 use std::io::Write;
 
-use cmvm::{Limits, Machine};
+use cmvm::{Limits, Machine, Value};
 
 use super::{Halt, Position, Tape};
 use crate::compiler::executable::Executable;
+use crate::tools::inspect::Address;
 use crate::tools::inspect::frames::Frames;
 
 /// The machine pauses at each multiple of this many steps, where a checkpoint may be made.
@@ -27,6 +31,8 @@ pub(crate) struct Timeline<'a> {
     now: Moment<'a>,
     /// In order. The first is the start.
     checkpoints: Vec<Moment<'a>>,
+    /// In order of their steps. A checkpoint has those of its own step in it.
+    edits: Vec<Edit>,
     /// All the steps that have been run, those that were run again included.
     work: u64,
 }
@@ -37,13 +43,27 @@ struct Moment<'a> {
     position: Position,
 }
 
+/// A value that the user has stored.
+struct Edit {
+    step: u64,
+    address: Address,
+    value: Value,
+}
+
 impl<'a> Timeline<'a> {
     pub fn new(executable: &'a Executable<'a>, limits: Limits, arguments: Vec<String>) -> Self {
         // The machine's own clock would count the time that the user spends thinking.
         let machine = Machine::new(&executable.program, Limits { time: None, ..limits });
         let now =
             Moment { machine: machine.with_arguments(arguments), position: Position::default() };
-        Timeline { executable, tape: Tape::default(), checkpoints: vec![now.clone()], now, work: 0 }
+        Timeline {
+            executable,
+            tape: Tape::default(),
+            checkpoints: vec![now.clone()],
+            now,
+            edits: Vec::new(),
+            work: 0,
+        }
     }
 
     pub fn machine(&self) -> &Machine<'a> {
@@ -69,6 +89,7 @@ impl<'a> Timeline<'a> {
     /// Goes to the start, and forgets that there has been a run.
     pub fn restart(&mut self) {
         self.checkpoints.truncate(1);
+        self.edits.clear();
         self.now = self.checkpoints[0].clone();
         self.tape.forget_future(0, &mut self.now.position);
     }
@@ -76,7 +97,23 @@ impl<'a> Timeline<'a> {
     /// Forgets the run after `step`, which must not be in the past, and the lines typed for it.
     pub fn forget_after(&mut self, step: u64) {
         self.checkpoints.truncate(self.checkpoints_up_to(step));
+        self.edits.retain(|edit| edit.step <= step);
         self.tape.forget_typed(step, &mut self.now.position);
+    }
+
+    /// Stores a value now, and forgets the future that the old value had. Returns false if there
+    /// is no such cell.
+    pub fn store(&mut self, address: Address, value: Value) -> bool {
+        if !self.now.machine.store(&address.value(), &value) {
+            return false;
+        }
+        let step = self.steps();
+        self.forget_after(step);
+        self.tape.forget_future(step, &mut self.now.position);
+        // A checkpoint of this very step lacks the value. It is never the first, which has no cells.
+        self.checkpoints.pop_if(|checkpoint| checkpoint.machine.steps() == step);
+        self.edits.push(Edit { step, address, value });
+        true
     }
 
     /// Runs at least one instruction, and on to a marked one, the step `until`, the program's end
@@ -85,10 +122,17 @@ impl<'a> Timeline<'a> {
     pub fn run(&mut self, marks: &[bool], until: u64, output: &mut dyn Write) -> Result<(), Halt> {
         let before = self.steps();
         let pause = (before + 1).next_multiple_of(STRIDE);
+        let edits = &self.edits[self.edits.partition_point(|edit| edit.step <= before)..];
+        let until = until.min(pause).min(edits.first().map_or(u64::MAX, |edit| edit.step));
         let Moment { machine, position } = &mut self.now;
-        let outcome = self.tape.run((machine, position), marks, pause.min(until) - before, output);
-        self.work += self.steps() - before;
+        let outcome = self.tape.run((machine, position), marks, until - before, output);
+        let after = machine.steps();
+        self.work += after - before;
         outcome?;
+        for edit in edits.iter().take_while(|edit| edit.step == after) {
+            // It succeeded the first time, in the same state.
+            _ = machine.store(&edit.address.value(), &edit.value);
+        }
         if self.steps() == pause {
             self.make_checkpoint_if_due();
         }
@@ -151,8 +195,6 @@ impl<'a> Timeline<'a> {
 
 #[cfg(test)]
 mod tests {
-    use cmvm::Value;
-
     use super::*;
     use crate::compiler::options::Options;
     use crate::compiler::source::Source;
