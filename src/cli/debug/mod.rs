@@ -1,7 +1,8 @@
-//! The three ways into the debugger: `cmc debug`, `cmvm --debug`, and `cmvm` alone.
+//! The ways into the debugger: `cmc debug`, `cmvm --debug`, `cmvm` alone, and `cmc dap` for editors.
 //!
 //! The debugger itself is in `tools`. Here commands are read, and its answers are drawn.
 
+mod adapter;
 mod command;
 mod completion;
 mod draw;
@@ -40,12 +41,15 @@ struct Setup {
 pub(crate) enum Command {
     /// Step through a program, forwards and backwards
     Debug(Debug),
+    /// Be an editor's debugger, through the Debug Adapter Protocol on standard input and output
+    Dap,
 }
 
 impl Command {
     pub fn run(self, options: Options, console: &mut Console) -> Result<Status> {
         match self {
             Command::Debug(job) => debug(job, options, console),
+            Command::Dap => adapter::serve(options, console),
         }
     }
 }
