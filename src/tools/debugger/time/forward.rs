@@ -121,26 +121,36 @@ impl Goal {
             Goal::Step(step) => frames.machine.steps() == *step,
             Goal::FirstLine | Goal::Line => lines.is_stop(pc),
             Goal::LineInCall { depth, after } => {
-                // After a return the motion goes on in the caller, and passes over its next call.
-                if frames.depth() < *depth {
-                    (*depth, *after) = (frames.depth(), None);
-                }
-                // A call that the user did not write is the way into the program, not one to pass.
-                while *depth < frames.depth() && lines.at(frames.at(*depth).pc).is_made_up {
-                    (*depth, *after) = (*depth + 1, None);
+                let present = follow(*depth, frames, lines);
+                if present != *depth {
+                    (*depth, *after) = (present, None);
                 }
                 let is_past = |after: usize| pc > after && lines.at(pc).line > lines.at(after).line;
                 frames.depth() == *depth && lines.is_stop(pc) && after.is_none_or(is_past)
             }
             Goal::InstructionInCall { depth } => {
-                *depth = frames.depth().min(*depth);
+                *depth = follow(*depth, frames, lines);
                 frames.depth() == *depth
             }
             Goal::Return { depth, stops_on_return, entries } => {
-                let has_returned = frames.depth() < *depth;
-                (has_returned && *stops_on_return)
-                    || (frames.depth() <= *depth && entries.contains(&pc))
+                if frames.depth() < *depth && *stops_on_return {
+                    return true;
+                }
+                *depth = follow(*depth, frames, lines);
+                frames.depth() == *depth && entries.contains(&pc)
             }
         }
     }
+}
+
+/// The depth of the call in which a motion goes on, if it was in the one at `depth`.
+#[inline]
+fn follow(depth: usize, frames: Frames, lines: &Lines) -> usize {
+    // After a return it goes on in the caller, and passes over that one's next call.
+    let mut depth = depth.min(frames.depth());
+    // A call that the user did not write is the way into the program, not one to pass over.
+    while depth < frames.depth() && lines.at(frames.at(depth).pc).is_made_up {
+        depth += 1;
+    }
+    depth
 }
