@@ -20,7 +20,9 @@ use crate::compiler::executable::Executable;
 use crate::compiler::options::Options;
 use crate::compiler::source::Source;
 use crate::compiler::text::visible;
-use crate::tools::debugger::{Answer, Debugger, Motion, Place, Position, REGISTERS, Reason, Tape};
+use crate::tools::debugger::{
+    Answer, Debugger, Motion, Place, Position, REGISTERS, Reason, Stop, Tape,
+};
 use crate::tools::inspect::{explain, trace};
 
 /// Small enough that an endless loop ends at once, and that running everything again is quick.
@@ -155,7 +157,7 @@ impl InstructionPrompt<'_> {
         let source = self.source_run();
         let executable = Executable::new(&source, self.options).expect("these lines have run");
         let mut debugger = self.debugger(&executable);
-        match self.go(&mut debugger, Motion::ToStep(self.progress().steps)) {
+        match self.go(&mut debugger, Motion::ToStep(self.progress().steps)).reason {
             Reason::Interrupted => Err("interrupted".to_owned()),
             _ => view(&debugger),
         }
@@ -169,12 +171,12 @@ impl InstructionPrompt<'_> {
     }
 
     /// Makes one motion, for which the debugger is lent the tape.
-    fn go(&mut self, debugger: &mut Debugger, motion: Motion) -> Reason {
+    fn go(&mut self, debugger: &mut Debugger, motion: Motion) -> Stop {
         std::mem::swap(debugger.tape(), &mut self.tape);
         debugger.start(motion, 1);
         let stop = self.driver.run(debugger);
         std::mem::swap(debugger.tape(), &mut self.tape);
-        stop.reason
+        stop
     }
 
     /// Takes a line of assembly, and keeps it unless it is wrong or faults.
@@ -248,15 +250,19 @@ impl InstructionPrompt<'_> {
                 debugger.add_breakpoint(Place::Instruction(pc), None)?;
             }
         }
-        let (mut traced, mut has_stopped) = (Vec::new(), false);
-        let mut reason = self.go(&mut debugger, Motion::ToStep(before.steps));
+        let (mut traced, mut warnings, mut has_stopped) = (Vec::new(), String::new(), false);
+        let mut reason = self.go(&mut debugger, Motion::ToStep(before.steps)).reason;
         while let Reason::Arrived | Reason::Hit(_) = reason
             && !debugger.machine().is_finished()
         {
             let (pc, is_traced) = (debugger.machine().pc(), traced.len() <= MOST_TRACED);
             has_stopped = program.instructions()[pc] == Instruction::Stop;
             let motion = if is_traced { Motion::StepInstruction } else { Motion::Continue };
-            reason = self.go(&mut debugger, motion);
+            let stop = self.go(&mut debugger, motion);
+            if let Some(warning) = &stop.warning {
+                warnings += &style.warning(warning, executable.source);
+            }
+            reason = stop.reason;
             if is_traced && !matches!(reason, Reason::Fault(_) | Reason::Interrupted) {
                 let (instruction, stack) =
                     (visible(&program.show(pc)), trace::stack_top(debugger.machine()));
@@ -282,7 +288,7 @@ impl InstructionPrompt<'_> {
         };
         let stack =
             if steps > 0 { draw::stack(debugger.frames(), None, style) } else { String::new() };
-        Ok((progress, trace + &stack))
+        Ok((progress, trace + &warnings + &stack))
     }
 
     /// What to say if a run has stopped before its end.

@@ -103,7 +103,12 @@ pub(crate) fn instructions(
     console: &mut Console,
 ) -> Result<Status> {
     let input = input.as_deref().map(open).transpose()?;
-    let setup = Setup { limits: machine.limits(instructions::DEFAULT_LIMITS), arguments, input };
+    let mut defaults = instructions::DEFAULT_LIMITS;
+    if options.strict {
+        // EWVM's own limit on steps holds, unless another is set.
+        defaults.steps = None;
+    }
+    let setup = Setup { limits: machine.limits(defaults), arguments, input };
     instructions::converse(options, setup, terminal(console, "vm-history")).context(NO_DIALOGUE)?;
     Ok(Status::Success)
 }

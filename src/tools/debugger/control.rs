@@ -11,6 +11,7 @@ use super::time::{
     Breakpoint, Breakpoints, Cause, Halt, Journey, Motion, Position, Reason, Runner, Tape,
     Timeline, Watch,
 };
+use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::executable::Executable;
 use crate::compiler::ir::Type;
 use crate::tools::inspect::Address;
@@ -47,6 +48,7 @@ struct Moving<'a> {
     before: Option<Machine<'a>>,
     /// The call whose result `Finish` reports.
     finishing: Option<Frame>,
+    had_cut_string: bool,
 }
 
 /// What came of one slice of a motion.
@@ -64,6 +66,8 @@ pub(crate) struct Stop {
     pub changes: Vec<Change>,
     /// After `Finish`, the function's name and its result.
     pub returned: Option<(String, Object)>,
+    /// Under `--strict`, that this motion has made the first string which was too long.
+    pub warning: Option<Diagnostic>,
 }
 
 impl<'a> Debugger<'a> {
@@ -179,7 +183,8 @@ impl<'a> Debugger<'a> {
         let before = is_compared.then(|| machine.clone());
         let is_finishing = motion == Motion::Finish && count <= frames.depth();
         let finishing = is_finishing.then(|| frames.at(frames.depth() + 1 - count));
-        self.moving = Some(Moving { motion, journey, then, before, finishing });
+        let had_cut_string = machine.first_cut_string().is_some();
+        self.moving = Some(Moving { motion, journey, then, before, finishing, had_cut_string });
     }
 
     /// Runs one slice of the motion, which takes a few milliseconds at most in a usual program.
@@ -214,7 +219,7 @@ impl<'a> Debugger<'a> {
             reason = Reason::Ended;
         }
         let Some(moving) = self.moving.take() else {
-            return Stop { reason, changes: Vec::new(), returned: None };
+            return Stop { reason, changes: Vec::new(), returned: None, warning: None };
         };
         self.is_fresh = moving.motion == Motion::Restart;
         if self.is_fresh {
@@ -242,7 +247,8 @@ impl<'a> Debugger<'a> {
             }
             _ => {}
         }
-        Stop { reason, changes, returned }
+        let warning = self.executable.cut_string_warning(self.machine());
+        Stop { reason, changes, returned, warning: warning.filter(|_| !moving.had_cut_string) }
     }
 
     /// Notes a typed line that the program faults on, and forgets it once the machine is back at a

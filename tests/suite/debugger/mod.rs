@@ -56,7 +56,7 @@ fn wrong_usage_is_explained() {
         (cmc(&["debug", program, "--input", "missing.in"], ""), "cannot read missing.in"),
         (cmvm(&["--debug"], ""), "<FILE>"),
         (cmvm(&["--trace"], ""), "<FILE>"),
-        (cmvm(&["tests/debugger/square.vm", "--input", program], ""), "goes with `--debug`"),
+        (cmc(&["debug", program, "-O"], ""), "leave out `-O`"),
     ] {
         assert_eq!((outcome.code, &*outcome.stdout), (Some(2), ""));
         assert!(outcome.stderr.contains(reason), "{}", outcome.stderr);

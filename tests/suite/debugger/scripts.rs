@@ -128,3 +128,12 @@ fn typed_instructions_follow_the_dialect() {
     assert!(top("cmvm").ends_with("sp[-2] = 2\n"));
     assert!(top("cmvm --dialect vms").ends_with("sp[-2] = 1\n"));
 }
+
+#[test]
+fn strict_rules_hold_and_a_cut_string_is_warned_of_once() {
+    let half = "x".repeat(60);
+    let lines = format!("pushs \"{half}\" dup 1 concat; pushi 1; again: jump again");
+    let printed = transcript("cmvm --strict", &lines);
+    assert_eq!(printed.matches("warning[W0405]: line 1").count(), 1, "{printed}");
+    assert!(printed.contains("the limit of 10000 steps"), "{printed}");
+}

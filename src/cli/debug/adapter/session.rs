@@ -212,6 +212,9 @@ impl<'a> Session<'a> {
     fn report(&mut self, stop: Stop) {
         self.state = State::Stopped;
         let earlier_fault = self.fault.take().map(|(_, step)| step);
+        if let Some(warning) = stop.warning {
+            self.adapter.client.complain(warning.render(self.debugger.executable.source));
+        }
         if let Some((function, result)) = stop.returned {
             let result = result.show(self.debugger.frames(), 16);
             self.adapter.client.say(&format!("{function} returned {result}"));

@@ -6,6 +6,9 @@ mod values;
 
 use anstyle::AnsiColor;
 
+use crate::compiler::diagnostic::Diagnostic;
+use crate::compiler::source::Source;
+use crate::compiler::text::shorten;
 pub(super) use code::{Viewer, around, instruction};
 pub(super) use stack::{heap, operands, stack};
 pub(super) use values::{call, in_full, on_one_line, print, variables, within};
@@ -13,6 +16,7 @@ pub(super) use values::{call, in_full, on_one_line, print, variables, within};
 const BOLD: anstyle::Style = anstyle::Style::new().bold();
 const FAINT: anstyle::Style = anstyle::Style::new().dimmed();
 const CHANGED: anstyle::Style = AnsiColor::Green.on_default();
+const WARNING: anstyle::Style = AnsiColor::Yellow.on_default().bold();
 const ERROR: anstyle::Style = AnsiColor::Red.on_default().bold();
 
 /// What the terminal can show.
@@ -45,6 +49,11 @@ impl Style {
         format!("{}: {message}\n", self.painted(ERROR, "error"))
     }
 
+    pub fn warning(self, warning: &Diagnostic, source: &Source) -> String {
+        let title = self.painted(WARNING, &format!("warning[{}]", warning.code));
+        format!("{title}: line {}: {}\n", source.line(warning.span), warning.message)
+    }
+
     /// An error of the program, not of a command.
     pub fn fault(self, code: &str, message: &str, help: Option<&str>) -> String {
         let help = help.map_or(String::new(), |help| format!("  help: {help}\n"));
@@ -55,7 +64,7 @@ impl Style {
 /// `text` in at most `width` characters.
 fn fit(text: &str, width: usize) -> String {
     match text.chars().nth(width) {
-        Some(_) => crate::compiler::text::shorten(text, width.saturating_sub(3)),
+        Some(_) => shorten(text, width.saturating_sub(3)),
         None => text.to_owned(),
     }
 }

@@ -27,6 +27,9 @@ impl Prompt<'_, '_> {
         for change in changes {
             text += &format!("  {}\n", self.style.changed(&change));
         }
+        if let Some(warning) = &stop.warning {
+            text += &self.style.warning(warning, self.executable.source);
+        }
         text += &self.reason(&stop.reason);
         if frames.machine.is_finished() {
             let steps = count(frames.machine.steps() as usize, "instruction");
