@@ -37,6 +37,7 @@ export function registerAssemblyView(): vscode.Disposable[] {
     vscode.commands.registerCommand("cmc.showAssembly", async (clicked?: vscode.Uri) => {
       const source = clicked ?? vscode.window.activeTextEditor?.document.uri;
       if (source === undefined) return;
+      refresh();
       const options = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true, preview: false };
       await vscode.window.showTextDocument(assemblyOf(source), options);
       markCursorLine(mark);

@@ -64,7 +64,7 @@ function hasBreakpoint(document: vscode.TextDocument): boolean {
   );
 }
 
-/** The debug console takes the line too, so the box closes as soon as the session does anything. */
+/** The debug console takes the line too, so the box closes once the program stops or ends. */
 async function askForInput(session: vscode.DebugSession): Promise<void> {
   const closing = new vscode.CancellationTokenSource();
   const listeners = [
@@ -81,6 +81,7 @@ async function askForInput(session: vscode.DebugSession): Promise<void> {
   const line = await vscode.window.showInputBox(options, closing.token);
   vscode.Disposable.from(closing, ...listeners).dispose();
   if (line === undefined) return;
+  vscode.debug.activeDebugConsole.appendLine(line);
   try {
     await session.customRequest("input", line === "^D" ? {} : { line });
   } catch {

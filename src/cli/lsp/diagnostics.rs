@@ -31,6 +31,11 @@ fn convert(file: &File, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {
     lines.extend(diagnostic.label.clone());
     lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
     lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
+    for setting in ["extended", "dialect", "strict"] {
+        if lines.iter().any(|line| line.contains(&format!("`--{setting}"))) {
+            lines.push(format!("note: in an editor, `--{setting}` is the setting `cmc.{setting}`"));
+        }
+    }
     let mut related = Vec::new();
     for (span, message) in &diagnostic.related {
         let (location, message) = (file.location(*span), message.clone());

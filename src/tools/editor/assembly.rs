@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cmvm::{Description, Dialect, Piece};
+use cmvm::{Description, Piece};
 
 use super::{Document, Kind, Lexeme, Name, NameKind, Vocabulary};
 use crate::compiler::executable::Executable;
@@ -14,13 +14,11 @@ impl Document {
             Ok(executable) => executable.warnings,
             Err(errors) => errors,
         };
-        let text = self.source.text();
-        let chosen = self.options.dialect.or_else(|| Dialect::declared_in(text));
-        let dialect = chosen.unwrap_or(self.options.default_dialect);
+        let dialect = self.options.dialect_of(&self.source);
         self.ignores_case = true;
         self.vocabulary = Vocabulary::Instructions(dialect);
         let mut definitions = Vec::new();
-        for (piece, range) in cmvm::pieces(text, dialect) {
+        for (piece, range) in cmvm::pieces(self.source.text(), dialect) {
             let span = Span::from(range);
             let kind = match piece {
                 Piece::Mnemonic(description) => Kind::Mnemonic(description),
