@@ -109,6 +109,7 @@ fn set_var_checks_the_type() {
             "set var gp[0] = 1",
             "error: there is no cell stack[0] just now to store that in",
         ),
+        ("square.vm", "set var fp[-1] = 1; step; back; p sp", "sp = stack[0]"),
         ("square.vm", "until 4; set var gp[0] = 9; until 6; p gp[0]", "gp[0] = 81"),
     ] {
         assert_eq!(last(program, commands).trim_end(), expected, "{commands}");

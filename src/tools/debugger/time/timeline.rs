@@ -104,13 +104,15 @@ impl<'a> Timeline<'a> {
     /// Stores a value now, and forgets the future that the old value had. Returns false if there
     /// is no such cell.
     pub fn store(&mut self, address: Address, value: Value) -> bool {
-        if !self.now.machine.store(&address.value(), &value) {
+        // The start has no cells, and its checkpoint must stay as it is. The machine itself would
+        // take a store below the stack even then.
+        let step = self.steps();
+        if step == 0 || !self.now.machine.store(&address.value(), &value) {
             return false;
         }
-        let step = self.steps();
         self.forget_after(step);
         self.tape.forget_future(step, &mut self.now.position);
-        // A checkpoint of this very step lacks the value. It is never the first, which has no cells.
+        // A checkpoint of this very step lacks the value.
         self.checkpoints.pop_if(|checkpoint| checkpoint.machine.steps() == step);
         self.edits.push(Edit { step, address, value });
         true
