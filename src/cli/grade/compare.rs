@@ -12,14 +12,18 @@ pub(super) enum Comparison {
     Exact,
     /// The same words, with any white space between them.
     Words,
+    /// The same characters, but for white space.
+    Characters,
     /// The same numbers by value, with any text between them.
     Numbers,
 }
 
 impl Comparison {
-    pub const NAMES: [(&str, Comparison); 3] = [
+    /// The strictest comes first.
+    pub const NAMES: [(&str, Comparison); 4] = [
         ("exact", Comparison::Exact),
         ("words", Comparison::Words),
+        ("characters", Comparison::Characters),
         ("numbers", Comparison::Numbers),
     ];
 
@@ -33,6 +37,7 @@ impl Comparison {
         let item = match comparison {
             Comparison::Exact => "line",
             Comparison::Words => "word",
+            Comparison::Characters => "character",
             Comparison::Numbers => "number",
         };
         diff::lines(&comparison.items(expected), &comparison.items(output), item)
@@ -49,6 +54,9 @@ impl Comparison {
         match self {
             Comparison::Exact => plain_line_ends(text),
             Comparison::Words => text.split_whitespace().flat_map(|word| [word, "\n"]).collect(),
+            Comparison::Characters => {
+                text.chars().filter(|it| !it.is_whitespace()).flat_map(|it| [it, '\n']).collect()
+            }
             Comparison::Numbers => NUMBER.find_iter(text).map(|it| value(it.as_str())).collect(),
         }
     }

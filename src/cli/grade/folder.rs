@@ -1,6 +1,6 @@
 //! The fresh folder in which a student's compiler is given one program.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -59,17 +59,18 @@ pub(super) fn remove_all() {
     std::mem::forget(all);
 }
 
-/// All that is in a folder and below it, each folder before its contents. Links are not followed.
-pub(super) fn contents(folder: &Path) -> Vec<(PathBuf, fs::Metadata)> {
+/// All that is in a folder and below it, each folder before its contents. Links are not followed,
+/// and the search ends once it has found the `most` that are wanted.
+pub(super) fn contents(folder: &Path, most: usize) -> Vec<(PathBuf, fs::Metadata)> {
     let mut found = Vec::new();
-    let mut waiting = vec![folder.to_owned()];
-    while let Some(folder) = waiting.pop() {
+    let mut waiting = VecDeque::from([folder.to_owned()]);
+    while let Some(folder) = waiting.pop_front().filter(|_| found.len() < most) {
         for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
             let Ok(metadata) = entry.metadata() else { continue };
             if entry.file_name() == ".git" {
                 continue;
             } else if metadata.is_dir() {
-                waiting.push(entry.path());
+                waiting.push_back(entry.path());
             }
             found.push((entry.path(), metadata));
         }
@@ -80,19 +81,21 @@ pub(super) fn contents(folder: &Path) -> Vec<(PathBuf, fs::Metadata)> {
 
 /// The bytes of all the files in a folder and below it.
 pub(super) fn size(folder: &Path) -> u64 {
-    contents(folder).iter().filter(|(_, it)| it.is_file()).map(|(_, it)| it.len()).sum()
+    contents(folder, usize::MAX).iter().filter(|(_, it)| it.is_file()).map(|(_, it)| it.len()).sum()
 }
 
-/// Copies a file, or a folder with its files, to the path `to`.
-pub(super) fn copy(from: &Path, to: &Path) -> io::Result<()> {
+/// Copies a file, or a folder with its files, to the path `to`, without what is in `except`.
+pub(super) fn copy(from: &Path, to: &Path, except: &Path) -> io::Result<()> {
     fs::create_dir_all(to.parent().unwrap_or(to))?;
     if !from.is_dir() {
         return fs::copy(from, to).map(drop);
     }
     fs::create_dir_all(to)?;
-    for (path, metadata) in contents(from) {
+    for (path, metadata) in contents(from, usize::MAX) {
         let target = to.join(path.strip_prefix(from).expect("it is in that folder"));
-        if metadata.is_dir() {
+        if path.starts_with(except) {
+            continue;
+        } else if metadata.is_dir() {
             fs::create_dir_all(target)?;
         } else if path.is_file() {
             fs::copy(path, target)?;

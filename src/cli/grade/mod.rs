@@ -7,6 +7,7 @@
 mod attempt;
 mod bless;
 mod case;
+mod class;
 mod compare;
 mod diff;
 mod expected;
@@ -14,6 +15,7 @@ mod folder;
 mod judge;
 mod junit;
 pub(crate) mod parallel;
+mod probe;
 mod process;
 mod progress;
 mod recipe;
@@ -46,12 +48,18 @@ use recipe::Task;
 pub(crate) enum Command {
     /// Run folders of programs with expected results, or grade a compiler on them
     Test(test::Test),
+    /// Build and test a whole class of compilers, and give each its marks
+    Grade(class::GradeClass),
+    /// Try a compiler on a few tiny programs, and write its toolchain file
+    Probe(probe::Probe),
 }
 
 impl Command {
     pub fn run(self, options: Options, console: &mut Console) -> Result<Status> {
         match self {
             Command::Test(job) => test::test(job, options, console),
+            Command::Grade(job) => class::grade(job, options, console),
+            Command::Probe(job) => probe::probe(job, options, console),
         }
     }
 }

@@ -101,16 +101,20 @@ pub(super) fn total(grades: &[Grade], cases: usize, colour: bool) -> String {
 /// The warning for a compiler that has passed rejections, and compiled no correct program.
 pub(super) fn accepted_nothing(grades: &[Grade]) -> String {
     let rejections = grades.iter().filter(|grade| grade.is_passed_rejection()).count();
-    let has_correct_case = grades.iter().any(|it| it.failure().is_some() && !it.is_rejection);
-    let advice = match has_correct_case {
-        true => "Check that its command works at all",
-        false => "Add a correct program to the cases",
-    };
     format!(
-        "the compiler ACCEPTED NOTHING, so the {} that it passed may mean nothing: \
-         a command that always fails passes those too. {advice}.",
-        count(rejections, "rejection case")
+        "the compiler accepted nothing, so the {} that it passed may MEAN NOTHING: \
+         a command that always fails passes those too.\n{}",
+        count(rejections, "rejection case"),
+        advice_on_accepting_nothing(grades)
     )
+}
+
+pub(super) fn advice_on_accepting_nothing(grades: &[Grade]) -> &'static str {
+    if grades.iter().any(|grade| grade.failure().is_some() && !grade.is_rejection) {
+        "Check that the compiler's command works at all."
+    } else {
+        "No case is a correct program: add one."
+    }
 }
 
 pub(super) fn warn(console: &mut Console, message: &str) {

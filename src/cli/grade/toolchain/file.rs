@@ -13,7 +13,7 @@ use crate::cli::grade::settings::{self, choice, string, unknown};
 use crate::compiler::diagnostic::{nearest, quote};
 use crate::compiler::lang::Language;
 
-const KEYS: &[&str] = &[
+pub(crate) const KEYS: &[&str] = &[
     "build",
     "compile",
     "source",
@@ -58,8 +58,10 @@ fn set(toolchain: &mut Toolchain, key: &str, value: &Value) -> Result<()> {
             toolchain.refusals = each(value, refusal)?;
             ensure!(!toolchain.refusals.is_empty(), "the list is empty");
         }
-        "ignore-compiler" => toolchain.ignore_compiler = each(value, pattern)?,
-        "ignore" => toolchain.ignore = each(value, pattern)?,
+        "ignore-compiler" => {
+            toolchain.ignore_compiler = each(value, |item| pattern(string(item)?))?
+        }
+        "ignore" => toolchain.ignore = each(value, |item| pattern(string(item)?))?,
         "compare" => toolchain.comparison = choice(value, &Comparison::NAMES)?,
         "rename" => toolchain.rename = names(value)?,
         _ => unreachable!("`{key}` is in KEYS"),
@@ -160,13 +162,14 @@ fn refusal(value: &Value) -> Result<Refusal> {
     if let Some(key) = table.keys().find(|key| *key != "prints") {
         bail!(unknown("key", key, &["prints"]));
     }
-    let message = pattern(table.get("prints").context("expected { prints = \"REGEX\" }")?)?;
+    let message =
+        pattern(string(table.get("prints").context("expected { prints = \"REGEX\" }")?)?)?;
     ensure!(!message.is_match(""), "this pattern matches an empty text, so all would be refused");
     Ok(Refusal::Prints(message))
 }
 
-fn pattern(value: &Value) -> Result<Regex> {
-    let text = string(value)?;
+/// A regular expression, in which `^` and `$` match at each line.
+pub(crate) fn pattern(text: &str) -> Result<Regex> {
     let regex = RegexBuilder::new(text).multi_line(true).build();
     regex.map_err(|error| anyhow!("{} is no regular expression: {error}", quote(text)))
 }

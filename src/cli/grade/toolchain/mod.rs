@@ -18,6 +18,8 @@ use anyhow::{Result, bail};
 use clap::Args;
 use regex_lite::Regex;
 
+pub(super) use file::{KEYS, pattern};
+pub(super) use trial::without;
 pub(crate) use trial::{Outcome, Trial};
 pub(super) use workspace::{CannotStart, Program, Workspace};
 

@@ -1,10 +1,9 @@
 //! Takes one program through a toolchain, and tells apart the ways in which that can end.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
 use std::sync::LazyLock;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use regex_lite::Regex;
 
 use super::{CannotStart, Refusal, Runner, Workspace, words};
@@ -14,7 +13,7 @@ use crate::cli::grade::process::{Ending, Finished};
 use crate::cli::grade::{Failure, diff};
 use crate::compiler::diagnostic::{Phase, list};
 use crate::compiler::lang::Language;
-use crate::compiler::source::{Source, decode, read_bounded};
+use crate::compiler::source::{Source, decode};
 use crate::tools::tiny;
 
 /// A shell whose command dies of a signal exits with 128 and its number: here those of SIGILL,
@@ -175,7 +174,7 @@ fn compile(workspace: &Workspace, trial: &mut Trial) -> Result<Option<Vec<u8>>> 
                 trial.end(Outcome::Refused, no_code(workspace), &printed)
             }
             Refusal::Prints(pattern) => {
-                let text = without(&toolchain.ignore_compiler, &printed);
+                let text = plain_line_ends(&printed);
                 let Some(found) = pattern.find(&text) else { continue };
                 let line_start = text[..found.start()].rfind('\n').map_or(0, |end| end + 1);
                 trial.end(Outcome::Refused, "the compiler refused it", &text[line_start..]);
@@ -197,26 +196,15 @@ fn compile(workspace: &Workspace, trial: &mut Trial) -> Result<Option<Vec<u8>>> 
 
 /// The compiler's code without its chatter, which is then also in the file `{output}`.
 fn collect_code(workspace: &Workspace, finished: &Finished) -> Result<Vec<u8>> {
-    let toolchain = workspace.toolchain;
-    let path = workspace.folder.join(&workspace.output);
-    let mut code = if !workspace.writes_a_file() {
-        finished.output.clone()
-    } else if path.is_file() {
-        File::open(&path).and_then(read_bounded).unwrap_or_default()
-    } else {
-        return Ok(Vec::new());
-    };
-    let mut is_saved = workspace.writes_a_file();
+    let mut code = workspace.code(finished);
+    let patterns = &workspace.toolchain.ignore_compiler;
     // An executable is not text, and stays as it is.
-    if !toolchain.ignore_compiler.is_empty()
+    if !patterns.is_empty()
         && let Ok(text) = decode(&code)
     {
-        code = without(&toolchain.ignore_compiler, &text).into_bytes();
-        is_saved &= code == text.as_bytes();
+        code = without(patterns, &text).into_bytes();
     }
-    if !is_saved && toolchain.folder.is_some() {
-        fs::write(&path, &code).with_context(|| format!("cannot write {}", path.display()))?;
-    }
+    workspace.save_code(&code)?;
     Ok(code)
 }
 
@@ -326,7 +314,7 @@ fn run_steps(
 }
 
 /// The text with each match of each pattern taken out.
-fn without(patterns: &[Regex], text: &str) -> String {
+pub(crate) fn without(patterns: &[Regex], text: &str) -> String {
     if patterns.is_empty() {
         return text.to_owned();
     }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{error, fmt};
 
@@ -18,7 +18,7 @@ use crate::cli::grade::folder::{self, Folder};
 use crate::cli::grade::process::{self, Bounds, Finished};
 use crate::cli::grade::recipe::{DEFAULT_LIMITS, Recipe};
 use crate::compiler::lang::Language;
-use crate::compiler::source::Source;
+use crate::compiler::source::{Source, read_bounded};
 
 /// The error of a toolchain that cannot be built or started. It is the toolchain's own fault, where
 /// any other error is ours or the system's.
@@ -51,6 +51,8 @@ pub(crate) struct Workspace<'a> {
     /// The source, and the file for the code, from that folder.
     source: PathBuf,
     pub(super) output: PathBuf,
+    /// What stands before and after the `*` in the name of the file that the compiler writes.
+    output_ends: Option<(String, String)>,
     placeholders: Placeholders,
 }
 
@@ -64,6 +66,7 @@ impl<'a> Workspace<'a> {
             folder: PathBuf::new(),
             source: not_an_option(program.path),
             output: PathBuf::new(),
+            output_ends: None,
             placeholders: Placeholders::default(),
         };
         let name = program.path.display();
@@ -98,7 +101,10 @@ impl<'a> Workspace<'a> {
         });
         self.placeholders.set("{source}", &self.source);
         self.placeholders.set("{stem}", self.source.file_stem().unwrap_or_default());
-        let output = self.placeholders.fill(output.as_deref().unwrap_or("{stem}.code"));
+        let output = output.as_deref().unwrap_or("{stem}.code");
+        let fill = |text| self.placeholders.fill(text).to_string_lossy().into_owned();
+        self.output_ends = output.split_once('*').map(|(start, end)| (fill(start), fill(end)));
+        let output = self.placeholders.fill(&output.replacen('*', "{stem}", 1));
         self.output = not_an_option(Path::new(&output));
         self.placeholders.set("{output}", &self.output);
 
@@ -106,21 +112,22 @@ impl<'a> Workspace<'a> {
             Some(parent) => Folder::kept(parent, &stem.to_string_lossy().replace('.', "_"))?,
             None => Folder::temporary()?,
         });
-        self.folder = root.path().to_owned();
-        if self.source.starts_with("..") || self.output.starts_with("..") {
-            self.folder.push("work");
-            fs::create_dir(&self.folder)?;
-        }
+        // One level down, so that a compiler which writes in `..` still stays among our files.
+        self.folder = root.path().join("work");
+        fs::create_dir(&self.folder)?;
+        let all_cases = keep.as_ref().and(root.path().parent()).unwrap_or(root.path());
         for name in copy {
-            let cannot = |error| failure(error, &format!("cannot copy `{}`", printable(name)));
-            folder::copy(&home.join(name), &self.folder.join(name)).map_err(cannot)?;
+            folder::copy(&home.join(name), &self.folder.join(name), all_cases)
+                .map_err(|error| failure(error, &format!("cannot copy `{}`", printable(name))))?;
+        }
+        // What was copied may hold old code.
+        for file in self.code_files() {
+            _ = fs::remove_file(file);
         }
         let (source, output) = (self.folder.join(&self.source), self.folder.join(&self.output));
         let write = || {
             for file in [&source, &output] {
                 fs::create_dir_all(file.parent().expect("it is in the folder"))?;
-                // What was copied may hold an old source, or old code.
-                _ = fs::remove_file(file);
             }
             fs::write(&source, self.renamed(program))
         };
@@ -145,6 +152,41 @@ impl<'a> Workspace<'a> {
         output.is_some() || folder.is_some() && mentions(compile, "{output}")
     }
 
+    /// The files that have the name which the compiler's code should have.
+    fn code_files(&self) -> Vec<PathBuf> {
+        let Some((start, end)) = &self.output_ends else {
+            return vec![self.folder.join(&self.output)];
+        };
+        let mut names = self.other_files();
+        names.retain(|name| {
+            let name = name.to_string_lossy().replace(MAIN_SEPARATOR, "/");
+            name.strip_prefix(start).is_some_and(|rest| rest.ends_with(end) && !rest.contains('/'))
+        });
+        names.iter().map(|name| self.folder.join(name)).collect()
+    }
+
+    /// What the compiler has printed or written as its code, which may be nothing.
+    pub fn code(&self, finished: &Finished) -> Vec<u8> {
+        if !self.writes_a_file() {
+            return finished.output.clone();
+        }
+        let file = self.code_files().into_iter().find(|file| file.is_file());
+        file.and_then(|file| File::open(file).and_then(read_bounded).ok()).unwrap_or_default()
+    }
+
+    /// Sees that the file `{output}` holds this code, for the commands that run it.
+    pub(super) fn save_code(&self, code: &[u8]) -> Result<()> {
+        let path = self.folder.join(&self.output);
+        let is_saved = || {
+            path.is_file() && File::open(&path).and_then(read_bounded).is_ok_and(|it| it == code)
+        };
+        if self.toolchain.folder.is_none() || code.is_empty() || is_saved() {
+            return Ok(());
+        }
+        _ = fs::remove_file(&path);
+        fs::write(&path, code).map_err(|error| failure(error, "cannot save the code"))
+    }
+
     pub(super) fn kept_folder(&self) -> Option<&Path> {
         self.toolchain.keep.as_ref().map(|_| self.folder.as_path())
     }
@@ -153,7 +195,7 @@ impl<'a> Workspace<'a> {
     pub fn other_files(&self) -> Vec<PathBuf> {
         let Some(root) = &self.root else { return Vec::new() };
         let mut names = Vec::new();
-        for (path, metadata) in folder::contents(root.path()) {
+        for (path, metadata) in folder::contents(root.path(), usize::MAX) {
             let name = match path.strip_prefix(&self.folder) {
                 Ok(name) => name.to_owned(),
                 Err(_) => Path::new("..").join(path.strip_prefix(root.path()).unwrap_or(&path)),
