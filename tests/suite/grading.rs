@@ -35,8 +35,12 @@ impl Suite {
         fs::read_to_string(self.path(name)).ok()
     }
 
+    pub fn cmc(&self, arguments: &[&str]) -> Outcome {
+        outcome(command(CMC).current_dir(self.0.path()).env("CMC", CMC).args(arguments))
+    }
+
     pub fn test(&self, arguments: &[&str]) -> Outcome {
-        outcome(command(CMC).current_dir(self.0.path()).arg("test").args(arguments))
+        self.cmc(&[&["test"], arguments].concat())
     }
 
     /// For each case, its name and its status, or the reason for which it failed.
@@ -255,4 +259,50 @@ fn text_in_junit_stays_text() {
     let mut pieces = xml.split(" time=\"");
     let start = pieces.next().unwrap().to_owned();
     insta::assert_snapshot!(pieces.fold(start, |all, it| all + it.split_once('"').unwrap().1));
+}
+
+#[test]
+fn a_language_that_is_only_a_guess_is_not_blessed_as_an_error() {
+    let suite = Suite::new(&[("fat.pas", "program Fat; begin end.")]);
+    let outcome = suite.test(&["fat.pas", "--bless"]);
+    assert!(outcome.stdout.contains("not blessed: it was read as C-"), "{outcome:?}");
+    assert_eq!((outcome.code, suite.read("fat.err")), (Some(1), None));
+    assert_eq!(suite.test(&["fat.pas", "--bless", "--lang", "cminus"]).code, Some(0));
+}
+
+#[test]
+fn cases_are_filtered_and_the_run_stops_at_a_failure() {
+    let suite = Suite::new(&[("a.vm", "nop"), ("b.cm", UNDECLARED), ("c.cm", UNDECLARED)]);
+    assert_eq!(suite.results(&["--filter", "a.v"]), ["a.vm: passed"]);
+    assert_eq!(suite.test(&[".", "--filter", "zebra"]).code, Some(2));
+    let stopped = suite.test(&[".", "--fail-fast"]).stdout;
+    assert!(stopped.ends_with("3 cases: 1 passed, 1 failed, 1 not run\n"), "{stopped}");
+}
+
+#[test]
+fn a_junit_class_name_is_a_name() {
+    let suite = Suite::new(&[("a.vm", "nop"), ("v1.0/deep/b.vm", "nop")]);
+    suite.test(&["a.vm", "./v1.0", "--junit", "report.xml"]);
+    let xml = suite.read("report.xml").unwrap();
+    assert!(xml.contains(r#"classname="cases""#) && xml.contains(r#"classname="v1_0.deep""#));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_shortage_of_address_space_is_no_verdict() {
+    for kibibytes in [300_000, 700_000, 2_000_000] {
+        let suite = Suite::new(&[]);
+        for number in 0..16 {
+            suite.write(&format!("{number}.cm"), "void main(void) { output(7); }");
+        }
+        let script = format!("ulimit -v {kibibytes}; exec \"$0\" test . -j16 --bless");
+        let result = outcome(command("sh").args(["-c", &script, CMC]).current_dir(suite.path(".")));
+        assert!((0..16).all(|number| suite.read(&format!("{number}.err")).is_none()));
+        match result.code {
+            Some(0) => assert_eq!(suite.read("15.out").unwrap(), "7\n"),
+            _ => {
+                assert!(kibibytes < 1_000_000 && result.stderr.contains("ulimit -v"), "{result:?}")
+            }
+        }
+    }
 }

@@ -16,12 +16,17 @@ use crate::tools::inspect::explain;
 use crate::tools::tiny;
 use crate::tools::view::{self, Format};
 
+/// The codes for a string that is cut, and for one that is turned to lower case.
+const STRING_WARNINGS: [&str; 2] = ["W0405", "W0406"];
+
 /// What a command did with a case.
 #[derive(Default)]
 pub(super) struct Attempt {
     pub output: String,
     pub error: Option<FirstError>,
     pub steps: Option<u64>,
+    /// Warnings of what `--strict` has done to the program's strings, which may explain a failure.
+    pub warnings: String,
 }
 
 pub(super) struct FirstError {
@@ -118,8 +123,14 @@ pub(super) fn execute(source: &Source, recipe: &Recipe, input: Option<&Input>) -
             ..FirstError::new(&explain(&executable, &machine, &fault), source)
         }),
     };
+    let mut warnings = String::new();
+    for warning in executable.warnings.iter().chain(&executable.cut_string_warning(&machine)) {
+        if STRING_WARNINGS.contains(&warning.code) && warnings.lines().count() < 10 {
+            warnings += &warning.render(source);
+        }
+    }
     let output = String::from_utf8_lossy(&output).into_owned();
-    Ok(Attempt { output, error, steps: Some(machine.steps()) })
+    Ok(Attempt { output, error, steps: Some(machine.steps()), warnings })
 }
 
 fn on_the_tiny_machine(source: &Source, recipe: &Recipe, input: Option<&Input>) -> Result<Attempt> {
@@ -136,7 +147,7 @@ fn on_the_tiny_machine(source: &Source, recipe: &Recipe, input: Option<&Input>) 
         Err(fault) => Some(FirstError::new(&machine.explain(&fault), source)),
     };
     let output = String::from_utf8_lossy(&output).into_owned();
-    Ok(Attempt { output, error, steps: Some(machine.steps()) })
+    Ok(Attempt { output, error, steps: Some(machine.steps()), ..Attempt::default() })
 }
 
 fn rejected(errors: &[Diagnostic], source: &Source, recipe: &Recipe) -> Result<Attempt> {
@@ -149,7 +160,7 @@ fn rejected(errors: &[Diagnostic], source: &Source, recipe: &Recipe) -> Result<A
     let course = recipe.options.front_end(source).filter(|_| recipe.format == Format::Course);
     let error = FirstError { is_in_output: course.is_some(), ..FirstError::new(first, source) };
     let output = course.map(|front_end| front_end.course_errors(errors, source));
-    Ok(Attempt { output: output.unwrap_or_default(), error: Some(error), steps: None })
+    Ok(Attempt { output: output.unwrap_or_default(), error: Some(error), ..Attempt::default() })
 }
 
 fn no_memory_for(source: &Source) -> anyhow::Error {

@@ -3,7 +3,7 @@
 use super::attempt::{Attempt, FirstError};
 use super::compare::Comparison;
 use super::expected::{ErrorPlace, Expected};
-use super::{Case, Failure, Verdict};
+use super::{Case, Failure, Verdict, diff};
 use crate::compiler::diagnostic::Phase;
 use crate::compiler::source::decode;
 
@@ -28,7 +28,11 @@ pub(super) fn judge(
     let path = case.path.with_extension("out");
     let name = path.file_name().unwrap_or_default().display();
     let failure = Failure::new(format!("the output (+) differs from {name} (-)"));
-    Verdict::Failed(Failure { details: comparison.diff(&text, &attempt.output), ..failure })
+    let mut details = comparison.diff(&text, &attempt.output);
+    if !attempt.warnings.is_empty() {
+        details += &format!("\n{}", diff::excerpt(&attempt.warnings));
+    }
+    Verdict::Failed(Failure { details, ..failure })
 }
 
 fn wrong_error(expected: &Expected, error: Option<&FirstError>) -> Option<Failure> {

@@ -95,7 +95,9 @@ impl Recipe {
             FolderCommand::Phases(phases::Command::Tree(_)) => Task::Show(View::Tree),
             FolderCommand::Phases(phases::Command::Symbols(_)) => Task::Show(View::Symbols),
             FolderCommand::Phases(phases::Command::Tac(_)) => Task::Show(View::Tac),
-            FolderCommand::Phases(phases::Command::Cfg(_)) => Task::Show(View::Cfg),
+            FolderCommand::Phases(phases::Command::Cfg(it)) if it.show.is_empty() => {
+                Task::Show(View::Cfg)
+            }
             FolderCommand::Phases(phases::Command::Report(_)) => {
                 format = Format::Course;
                 Task::Show(View::Report)

@@ -90,11 +90,10 @@ pub(super) struct Search<'p, 's> {
 
 impl<'p, 's> Search<'p, 's> {
     pub fn run(prober: &'p Prober, command: &[String], languages: &'s [Samples]) -> Result<Self> {
-        let folders = prober.home.folders();
         let mut search = Search {
             prober,
             hints: Vec::new(),
-            folders,
+            folders: Vec::new(),
             hangs: 0,
             best: None,
             first_complaint: None,
@@ -173,6 +172,12 @@ impl<'p, 's> Search<'p, 's> {
         self.first_complaint.get_or_insert_with(|| format!("{ending}\n{printed}"));
         let known_folders = self.folders.len();
         self.take_hints(&printed, &observation.folder, &call.source);
+        // The first call has no folders, so that the compiler names those that it misses.
+        for folder in self.prober.home.folders() {
+            if !self.folders.contains(&folder) {
+                self.folders.push(folder);
+            }
+        }
         for finding in findings(&call, observation) {
             if self.best.as_ref().is_none_or(|best| finding.rank() > best.rank()) {
                 self.best = Some(finding);
@@ -240,12 +245,13 @@ fn variants(command: &[String]) -> (Vec<Vec<String>>, Vec<Vec<String>>) {
         plain.push(with(command, &["{source}"]));
     }
     let named = plain[plain.len() - 1].clone();
-    let mut extended = vec![with(&named, &["-c"])];
-    extended.push(named.iter().map(|word| word.replace("{source}", "{stem}")).collect());
+    let mut extended = Vec::new();
     if !mentions(command, "{output}") {
-        extended.push(with(&named, &["-o", "{output}"]));
         extended.push(with(&named, &["{output}"]));
+        extended.push(with(&named, &["-o", "{output}"]));
     }
+    extended.push(with(&named, &["-c"]));
+    extended.push(named.iter().map(|word| word.replace("{source}", "{stem}")).collect());
     (plain, extended)
 }
 
@@ -260,7 +266,9 @@ fn findings<'s>(call: &Call<'s>, observation: Observation) -> Vec<Finding<'s>> {
         let (target, code) = (Target::of(&bytes), String::from_utf8_lossy(&bytes).into_owned());
         let is_binary = target.is_some() && bytes.contains(&0);
         let has_marker = is_binary || code.contains(MARKER) || code.contains("0x1079");
-        if target.is_some() || has_marker && has_succeeded && place != Place::Errors {
+        // In a copy of its folder, it may have compiled its own examples.
+        let is_known_code = target.is_some() && (has_marker || !call.is_in_copy);
+        if is_known_code || has_marker && has_succeeded && place != Place::Errors {
             findings.push(Finding { call: call.clone(), place, target, code, has_marker });
         }
     }

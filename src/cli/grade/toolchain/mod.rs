@@ -170,8 +170,20 @@ impl Toolchain {
         input: Option<&str>,
         recipe: &Recipe,
     ) -> Result<Trial> {
+        self.try_text_with(name, text, input, &[], recipe)
+    }
+
+    /// The same, for a program that is given arguments.
+    pub fn try_text_with(
+        &self,
+        name: &str,
+        text: &str,
+        input: Option<&str>,
+        arguments: &[String],
+        recipe: &Recipe,
+    ) -> Result<Trial> {
         let program = Program { path: Path::new(name), is_saved: false, text: text.as_bytes() };
-        let input = input.map(|text| Input { bytes: text.into(), arguments: Vec::new() });
+        let input = input.map(|text| Input { bytes: text.into(), arguments: arguments.to_vec() });
         trial::run(&Workspace::new(self, &program, recipe)?, input.as_ref())
     }
 

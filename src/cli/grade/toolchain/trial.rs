@@ -75,6 +75,8 @@ pub(crate) struct Trial {
     pub(in crate::cli::grade) exit_code: i32,
     /// The code of the error that a machine of ours met.
     error_code: &'static str,
+    /// Those of the run on a machine of ours.
+    warnings: String,
     /// Each command that ran, and what it printed that is not shown elsewhere.
     transcript: Vec<String>,
 }
@@ -92,7 +94,12 @@ impl Trial {
             code: self.error_code,
             ..FirstError::told(phase, self.details.clone())
         });
-        Attempt { output: self.output.clone(), error, steps: self.steps }
+        Attempt {
+            output: self.output.clone(),
+            error,
+            steps: self.steps,
+            warnings: self.warnings.clone(),
+        }
     }
 
     /// The failure with the commands that led to it.
@@ -244,7 +251,7 @@ fn run_on_ours(
     (recipe.options.language, recipe.options.optimise) = (Some(machine), false);
     let attempt = attempt::execute(&source, &recipe, input)?;
     trial.output = without(&workspace.toolchain.ignore, &attempt.output);
-    trial.steps = attempt.steps;
+    (trial.steps, trial.warnings) = (attempt.steps, attempt.warnings);
     if let Some(error) = attempt.error {
         let outcome = match error.place.phase {
             Some(Phase::Run) => Outcome::Faulted,

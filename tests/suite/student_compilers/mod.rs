@@ -1,5 +1,9 @@
-//! `cmc test --compiler`, with stand-in compilers that need only `sh`.
+//! Grading students' compilers, with stand-ins that need only `sh`. This file tests `--compiler`.
 #![cfg(unix)]
+
+mod class;
+mod habits;
+mod toolchains;
 
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};

@@ -1,0 +1,21 @@
+* For -1, 0 and 1, prints the number of each jump that is not taken.
+0: IN 0,0,0
+1: LDC 1,1(0)
+2: JLT 0,1(7)
+3: OUT 1,0,0
+4: LDC 1,2(0)
+5: JLE 0,1(7)
+6: OUT 1,0,0
+7: LDC 1,3(0)
+8: JGT 0,1(7)
+9: OUT 1,0,0
+10: LDC 1,4(0)
+11: JGE 0,1(7)
+12: OUT 1,0,0
+13: LDC 1,5(0)
+14: JEQ 0,1(7)
+15: OUT 1,0,0
+16: LDC 1,6(0)
+17: JNE 0,1(7)
+18: OUT 1,0,0
+19: JLE 0,-20(7)
