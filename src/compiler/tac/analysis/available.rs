@@ -9,7 +9,7 @@
 use super::aliases::Aliases;
 use super::dataflow::{Direction, Problem};
 use super::known::Known;
-use crate::compiler::tac::{Function, Instruction, Op, Operand, Var};
+use crate::compiler::tac::{Function, Instruction, Kind, Op, Operand, Var};
 
 /// An operation with up to two operands. `Copy` of `x` stands for the value of `x` itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,13 +73,14 @@ impl Available<'_> {
             || written.overlaps(self.aliases.read_by(expression.op, &expression.operands))
     }
 
-    /// What the instruction makes available, and where that value then is.
+    /// What the instruction at `origin` makes available, and where that value then is.
     fn generated(
         &self,
-        instruction: &Instruction,
+        function: &Function,
         origin: usize,
         known: &Expressions,
     ) -> Option<(Expression, Option<Holder>)> {
+        let instruction = &function.body[origin];
         let held_in = |operand| Some(Holder { operand, origin });
         let expression = |op, operands| Expression::new(op, operands, known);
         let (op, operands) = (instruction.op, &instruction.operands[..]);
@@ -99,7 +100,9 @@ impl Available<'_> {
                 Some((computed, held_in(Operand::Var(result))))
             }
             _ if !self.numbers_values => None,
-            (Op::Copy, Some(result)) => same_as(result, oldest_name(operands[0], known)),
+            (Op::Copy, Some(result)) if function[result].kind == Kind::Temporary => {
+                same_as(result, oldest_name(operands[0], known))
+            }
             (Op::Check(..), _) => Some((expression(op, operands), None)),
             // After `a[i] = v`, the value of `a[i]` is in `v`.
             (Op::Store, _) => Some((expression(Op::Load, &operands[..2]), held_in(operands[2]))),
@@ -121,7 +124,7 @@ impl Problem for Available<'_> {
 
     fn transfer(&self, known: &mut Expressions, function: &Function, position: usize) {
         let instruction = &function.body[position];
-        let generated = self.generated(instruction, position, known);
+        let generated = self.generated(function, position, known);
         if instruction.result.is_some() || instruction.op.has_effect() {
             known.forget_if(|expression, holder| {
                 self.kills(instruction, expression)
@@ -135,8 +138,8 @@ impl Problem for Available<'_> {
         }
     }
 
-    fn meet(&self, known: &mut Expressions, other: &Expressions) -> bool {
+    fn meet(&self, known: &mut Expressions, other: &Expressions) {
         let operand = |holder: Option<Holder>| holder.map(|holder| holder.operand);
-        known.merge(other, |ours, theirs| (operand(ours) == operand(theirs)).then_some(ours))
+        known.merge(other, |ours, theirs| (operand(ours) == operand(theirs)).then_some(ours));
     }
 }

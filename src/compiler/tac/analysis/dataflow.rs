@@ -20,7 +20,7 @@ pub(crate) enum Direction {
 }
 
 pub(crate) trait Problem {
-    type Facts: Clone;
+    type Facts: Clone + PartialEq;
     const DIRECTION: Direction;
 
     /// The facts at the function's start, or in a backward problem at its ends.
@@ -29,12 +29,12 @@ pub(crate) trait Problem {
     /// Carries the facts across the instruction at `position`.
     fn transfer(&self, facts: &mut Self::Facts, function: &Function, position: usize);
 
-    /// Combines the facts of another path into `facts`, and tells whether that changed them.
-    fn meet(&self, facts: &mut Self::Facts, other: &Self::Facts) -> bool;
+    /// Combines the facts of another path into `facts`.
+    fn meet(&self, facts: &mut Self::Facts, other: &Self::Facts);
 
-    /// The meet at the top of a loop. Facts that could go on changing for ever must give up here.
-    fn widen(&self, facts: &mut Self::Facts, other: &Self::Facts) -> bool {
-        self.meet(facts, other)
+    /// The meet along a back edge. Facts that could go on changing for ever must give up here.
+    fn widen(&self, facts: &mut Self::Facts, other: &Self::Facts) {
+        self.meet(facts, other);
     }
 
     /// Adds what is learnt when the `if_false` at `position` finds its condition to be `outcome`.
@@ -51,36 +51,63 @@ pub(crate) fn solve<P: Problem>(
     function: &Function,
     graph: &Graph,
 ) -> Vec<Option<P::Facts>> {
+    let count = graph.blocks.len();
     let is_forward = P::DIRECTION == Direction::Forward;
-    let mut inflow = vec![None; graph.blocks.len()];
+    // A block's place in the order of the flow, and the blocks that facts come from and go to.
+    let rank = |block: usize| if is_forward { block } else { count - 1 - block };
+    let edges = |block: usize| {
+        let Block { predecessors, successors, .. } = &graph.blocks[block];
+        if is_forward { (predecessors, successors) } else { (successors, predecessors) }
+    };
+    let last_sources: Vec<usize> = (0..count)
+        .map(|block| edges(block).0.iter().map(|&source| rank(source)).max().unwrap_or(0))
+        .collect();
     // A backward problem starts from every block, since an endless loop leads to no exit.
-    let starts = if is_forward { 0..1 } else { 0..graph.blocks.len() };
-    inflow[starts.clone()].fill(Some(problem.boundary(function)));
+    let starts = if is_forward { 0..1 } else { 0..count };
 
-    // Blocks are taken in the direction of the flow, so a loop settles before what follows it.
-    let mut worklist: BTreeSet<usize> = starts.collect();
-    while let Some(index) = if is_forward { worklist.pop_first() } else { worklist.pop_last() } {
-        let block = &graph.blocks[index];
-        let facts = inflow[index].clone().expect("a block on the worklist has been reached");
-        let outflow = across(problem, function, block, facts);
-        let neighbours = if is_forward { &block.successors } else { &block.predecessors };
-        for (edge, &next) in neighbours.iter().enumerate() {
-            let mut facts = outflow.clone();
-            let is_test = is_forward && neighbours.len() == 2;
-            if is_test && !problem.assume(&mut facts, function, block.last(), edge == 0) {
+    let mut inflow: Vec<Option<P::Facts>> = vec![None; count];
+    let mut outflow: Vec<Option<P::Facts>> = vec![None; count];
+    // Each block has the turn in which it is due. They are taken in the order of the flow, and a
+    // loop goes round again before what follows it is looked at.
+    let mut worklist: BTreeSet<_> = starts.clone().map(|block| (2 * rank(block), block)).collect();
+    while let Some((_, block)) = worklist.pop_first() {
+        // The top of a loop builds on what it had, so that its facts move one way and must settle.
+        let mut facts =
+            if last_sources[block] >= rank(block) { inflow[block].clone() } else { None };
+        if facts.is_none() && starts.contains(&block) {
+            facts = Some(problem.boundary(function));
+        }
+        for &source in edges(block).0 {
+            let Some(mut arriving) = outflow[source].clone() else { continue };
+            if let (true, &[if_true, if_false]) = (is_forward, &graph.blocks[source].successors[..])
+                && if_true != if_false
+                && !problem.assume(
+                    &mut arriving,
+                    function,
+                    graph.blocks[source].last(),
+                    block == if_true,
+                )
+            {
                 continue;
             }
-            let has_changed = match &mut inflow[next] {
-                Some(old) if is_forward && next <= index => problem.widen(old, &facts),
-                Some(old) => problem.meet(old, &facts),
-                unreached => {
-                    *unreached = Some(facts);
-                    true
-                }
-            };
-            if has_changed {
-                worklist.insert(next);
+            match &mut facts {
+                Some(facts) if rank(source) >= rank(block) => problem.widen(facts, &arriving),
+                Some(facts) => problem.meet(facts, &arriving),
+                None => facts = Some(arriving),
             }
+        }
+        if facts == inflow[block] {
+            continue;
+        }
+        outflow[block] =
+            facts.clone().map(|it| across(problem, function, &graph.blocks[block], it));
+        inflow[block] = facts;
+        for &next in edges(block).1 {
+            let goes_back = rank(next) <= rank(block);
+            worklist.insert((
+                if goes_back { 2 * last_sources[next] + 1 } else { 2 * rank(next) },
+                next,
+            ));
         }
     }
     inflow

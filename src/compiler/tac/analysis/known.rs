@@ -6,7 +6,7 @@
 /// How many facts a pass keeps at any point.
 const MOST_FACTS: usize = 32;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Known<Subject, Fact> {
     /// The oldest first.
     entries: Vec<(Subject, Fact)>,
@@ -42,15 +42,13 @@ impl<Subject: Copy + Eq, Fact: Copy + Eq> Known<Subject, Fact> {
         self.entries.retain(|(subject, fact)| !is_stale(subject, fact));
     }
 
-    /// Keeps the facts that `other` has too, and tells whether any was lost.
-    pub fn intersect(&mut self, other: &Self) -> bool {
-        self.merge(other, |ours, theirs| (ours == theirs).then_some(ours))
+    /// Keeps the facts that `other` has too.
+    pub fn intersect(&mut self, other: &Self) {
+        self.merge(other, |ours, theirs| (ours == theirs).then_some(ours));
     }
 
     /// Keeps the subjects that `other` has too, each with what `combine` makes of its two facts.
-    /// It tells whether anything changed.
-    pub fn merge(&mut self, other: &Self, combine: impl Fn(Fact, Fact) -> Option<Fact>) -> bool {
-        let mut has_changed = false;
+    pub fn merge(&mut self, other: &Self, combine: impl Fn(Fact, Fact) -> Option<Fact>) {
         // The two lists are mostly in the same order, so each search starts where the last ended.
         let mut start = 0;
         self.entries.retain_mut(|(subject, fact)| {
@@ -58,10 +56,8 @@ impl<Subject: Copy + Eq, Fact: Copy + Eq> Known<Subject, Fact> {
             let found = indices.find(|&index| other.entries[index].0 == *subject);
             start = found.map_or(start, |index| index + 1);
             let combined = found.and_then(|index| combine(*fact, other.entries[index].1));
-            has_changed |= combined != Some(*fact);
             *fact = combined.unwrap_or(*fact);
             combined.is_some()
         });
-        has_changed
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct Liveness {
     /// The followed variables that a call or a pointer can read.
     shared: Vec<Var>,
     most_followed: usize,
+    /// Whether that was ever too few.
+    has_given_up: Cell<bool>,
 }
 
 impl Liveness {
@@ -27,6 +29,7 @@ impl Liveness {
             is_always_live: function.vars().map(|var| function[var].is_array().into()).collect(),
             shared: function.vars().filter(|&var| !aliases.is_private(var)).collect(),
             most_followed: usize::MAX,
+            has_given_up: Cell::new(false),
         }
     }
 
@@ -40,6 +43,7 @@ impl Liveness {
             is_always_live: function.vars().map(is_always_live).collect(),
             shared: Vec::new(),
             most_followed: MOST_FOLLOWED,
+            has_given_up: Cell::new(false),
         }
     }
 
@@ -100,20 +104,19 @@ impl Problem for Liveness {
         }
     }
 
-    fn meet(&self, live: &mut Set, other: &Set) -> bool {
-        let before = live.clone();
+    fn meet(&self, live: &mut Set, other: &Set) {
         live.union(other);
         if live.count() > self.most_followed {
-            // There are too many, so the half that was declared first is no longer followed.
-            let members: Vec<usize> = live.iter().collect();
-            for &member in &members[..members.len() - self.most_followed / 2] {
+            // There are too many, so those that were declared first are no longer followed.
+            for member in live.iter().take(live.count() - self.most_followed / 2) {
                 self.is_always_live[member].set(true);
+            }
+            self.has_given_up.set(true);
+        }
+        if self.has_given_up.get() {
+            for member in live.clone().iter().filter(|&it| self.is_always_live(Var(it))) {
                 live.remove(member);
             }
         }
-        *live != before
-            && live
-                .iter()
-                .any(|member| !before.contains(member) && !self.is_always_live(Var(member)))
     }
 }

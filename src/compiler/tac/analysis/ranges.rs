@@ -158,11 +158,11 @@ impl Problem for Ranges<'_> {
         }
     }
 
-    fn meet(&self, bounds: &mut Bounds, other: &Bounds) -> bool {
-        bounds.merge(other, |ours, theirs| Some(ours.or(theirs)))
+    fn meet(&self, bounds: &mut Bounds, other: &Bounds) {
+        bounds.merge(other, |ours, theirs| Some(ours.or(theirs)));
     }
 
-    fn widen(&self, bounds: &mut Bounds, other: &Bounds) -> bool {
+    fn widen(&self, bounds: &mut Bounds, other: &Bounds) {
         bounds.merge(other, |ours, theirs| {
             // A counter that runs down most often stops at 0 or just under, so those are tried first.
             let low = match theirs.low {
@@ -173,7 +173,7 @@ impl Problem for Ranges<'_> {
             };
             let high = if theirs.high > ours.high { Range::ANY.high } else { ours.high };
             Some(Range { low, high })
-        })
+        });
     }
 
     fn assume(

@@ -43,7 +43,7 @@ impl Problem for Reaching {
         }
     }
 
-    fn meet(&self, reaching: &mut Set, other: &Set) -> bool {
-        reaching.union(other)
+    fn meet(&self, reaching: &mut Set, other: &Set) {
+        reaching.union(other);
     }
 }

@@ -25,13 +25,10 @@ impl Set {
         }
     }
 
-    /// Adds the members of `other`, and tells whether any was new.
-    pub fn union(&mut self, other: &Set) -> bool {
-        let mut has_grown = false;
+    pub fn union(&mut self, other: &Set) {
         for &(word, bits) in &other.words {
-            has_grown |= self.add_bits(word, bits);
+            self.add_bits(word, bits);
         }
-        has_grown
     }
 
     pub fn count(&self) -> usize {
@@ -56,17 +53,10 @@ impl Set {
         self.words.binary_search_by_key(&word, |&(number, _)| number)
     }
 
-    fn add_bits(&mut self, word: usize, bits: u64) -> bool {
+    fn add_bits(&mut self, word: usize, bits: u64) {
         match self.find(word) {
-            Ok(index) => {
-                let has_grown = bits & !self.words[index].1 != 0;
-                self.words[index].1 |= bits;
-                has_grown
-            }
-            Err(index) => {
-                self.words.insert(index, (word, bits));
-                true
-            }
+            Ok(index) => self.words[index].1 |= bits,
+            Err(index) => self.words.insert(index, (word, bits)),
         }
     }
 }

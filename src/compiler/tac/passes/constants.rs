@@ -97,8 +97,8 @@ impl Problem for Constants<'_> {
         }
     }
 
-    fn meet(&self, values: &mut Values, other: &Values) -> bool {
-        values.intersect(other)
+    fn meet(&self, values: &mut Values, other: &Values) {
+        values.intersect(other);
     }
 
     fn assume(

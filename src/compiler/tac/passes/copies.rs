@@ -123,7 +123,8 @@ impl Copies<'_> {
             self.uses.reads(copy) <= 1
         } else if function[source].kind == Kind::Temporary {
             // Unless the copy dies, a temporary that is read again needs a slot of its own.
-            self.uses.writes(copy) == 1 && self.aliases.is_private(copy)
+            self.uses.writes(copy) == 1
+                && matches!(function[copy].kind, Kind::Local | Kind::Temporary)
         } else {
             true
         };
@@ -141,6 +142,13 @@ impl Problem for Copies<'_> {
 
     fn transfer(&self, known: &mut Originals, function: &Function, position: usize) {
         let instruction = &function.body[position];
+        // After `y = x`, the copy `x = y` changes nothing.
+        if let (Op::Copy, Some(target), &[Operand::Var(source)]) =
+            (instruction.op, instruction.result, &instruction.operands[..])
+            && (source == target || known.get(source) == Some(Original::Value(target)))
+        {
+            return;
+        }
         let original = self.original(function, instruction, known);
         let changes = |var| self.aliases.may_change(instruction, var);
         known.forget_if(|&copy, &original| {
@@ -151,7 +159,7 @@ impl Problem for Copies<'_> {
         }
     }
 
-    fn meet(&self, known: &mut Originals, other: &Originals) -> bool {
-        known.intersect(other)
+    fn meet(&self, known: &mut Originals, other: &Originals) {
+        known.intersect(other);
     }
 }

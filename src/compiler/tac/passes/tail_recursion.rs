@@ -12,6 +12,9 @@
 //!
 //! The new call takes over the frame of the old one. So nothing may point into that frame, and a
 //! local whose first value matters must be made zero again.
+//!
+//! A function that also calls itself in another way is left alone. It would save little, and the
+//! native engine unrolls recursion only where there is no loop.
 
 use super::Log;
 use crate::compiler::tac::analysis::aliases::Aliases;
@@ -25,7 +28,12 @@ pub(super) fn run(function: &mut Function, aliases: &Aliases, log: &mut Log) {
     let positions = function.label_positions();
     let mut calls: Vec<usize> = (0..function.body.len()).collect();
     calls.retain(|&position| is_tail_call(function, position, &positions, aliases));
-    if calls.is_empty() || frame_is_exposed(function) || !can_end_otherwise(function, &calls) {
+    let self_calls = function.callees().filter(|&callee| callee == function.id).count();
+    if calls.is_empty()
+        || calls.len() < self_calls
+        || frame_is_exposed(function)
+        || !can_end_otherwise(function, &calls)
+    {
         return;
     }
     let locals = Liveness::locals_at_entry(function, aliases);

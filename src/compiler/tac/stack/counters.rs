@@ -10,18 +10,20 @@ use std::ops::Range;
 
 use super::regions::Regions;
 use crate::compiler::tac::analysis::aliases::Aliases;
+use crate::compiler::tac::analysis::uses::Uses;
 use crate::compiler::tac::{Function, Instruction, Kind, Op, Operand, Var};
 
 /// How far to look around a loop for its end, and for the counter's first value.
 const REACH: usize = 8;
 
 pub(super) fn run(function: &mut Function, aliases: &Aliases) {
-    let regions = Regions::new(function);
+    let (regions, uses) = (Regions::new(function), Uses::new(function));
     let (mut additions, mut done) = (Vec::new(), 0);
     for body in inner_loops(function) {
         let Some(stretch) = closed_stretch(function, &regions, &body, done) else { continue };
         done = stretch.end;
-        let Some(counter) = most_updated(function, &regions, aliases, &body, &stretch) else {
+        let Some(counter) = most_updated(function, &regions, aliases, &uses, &body, &stretch)
+        else {
             continue;
         };
         let copy = function.temporary_like(counter);
@@ -87,6 +89,7 @@ fn most_updated(
     function: &Function,
     regions: &Regions,
     aliases: &Aliases,
+    uses: &Uses,
     body: &Range<usize>,
     stretch: &Range<usize>,
 ) -> Option<Var> {
@@ -101,23 +104,23 @@ fn most_updated(
         Kind::Global(_) => !sees_globals,
         _ => aliases.is_private(var),
     };
-    // For each temporary, the variable that its computation pushes first.
-    let mut leftmost: BTreeMap<Var, Var> = BTreeMap::new();
+    // The temporaries on the stack, each with the variable that its computation pushes first.
+    let mut waiting: BTreeMap<Var, Option<Var>> = BTreeMap::new();
     let mut scores: BTreeMap<Var, usize> = BTreeMap::new();
     for position in body.clone() {
         let instruction = &function.body[position];
-        let (Some(result), Some(&Operand::Var(first))) =
-            (instruction.result, instruction.operands.first())
-        else {
-            continue;
-        };
-        let first = leftmost.get(&first).copied().unwrap_or(first);
-        if first == result && can_move(result) {
+        let first = instruction.operands.first().and_then(|operand| operand.as_var());
+        let first = first.and_then(|var| waiting.get(&var).copied().unwrap_or(first));
+        for var in instruction.reads() {
+            waiting.remove(&var);
+        }
+        let Some(result) = instruction.result else { continue };
+        if uses.is_intermediate(result) {
+            waiting.insert(result, first);
+        } else if first == Some(result) && waiting.is_empty() && can_move(result) {
             let is_sure = regions.are_same(position, body.start + 1)
                 || regions.are_same(position, body.end - 1);
             *scores.entry(result).or_default() += if is_sure { 2 } else { 1 };
-        } else if function[result].kind == Kind::Temporary {
-            leftmost.insert(result, first);
         }
     }
     scores.into_iter().max_by_key(|&(_, score)| score).map(|(var, _)| var)
