@@ -5,7 +5,7 @@ pub(crate) mod findings;
 mod graph;
 pub(crate) mod opt;
 pub(crate) mod symbols;
-mod table;
+pub(crate) mod table;
 pub(crate) mod tac;
 pub(crate) mod tokens;
 pub(crate) mod tree;

@@ -5,7 +5,7 @@ use crate::compiler::text::visible;
 /// A wider cell sticks out, so that one long name does not widen every row.
 const WIDEST_COLUMN: usize = 40;
 
-pub(super) fn aligned<const N: usize>(
+pub(crate) fn aligned<const N: usize>(
     heading: [&str; N],
     rows: impl Iterator<Item = [String; N]>,
 ) -> String {
