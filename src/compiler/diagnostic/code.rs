@@ -69,6 +69,14 @@ codes! {
     DivisionByZero = "W0204",
     UnusedVariable = "W0205",
     Unreachable = "W0206",
+    AssignmentAsCondition = "W0207",
+    EmptyBody = "W0208",
+    NoEffect = "W0209",
+    MisleadingIndentation = "W0210",
+    UnchangingCondition = "W0211",
+    EndlessRecursion = "W0212",
+    NoEntry = "W0213",
+    CommentAsBody = "W0214",
 }
 
 impl Code {

@@ -16,3 +16,16 @@ pub(crate) struct Edit {
     pub span: Span,
     pub text: String,
 }
+
+impl Fix {
+    /// The text with the edits made.
+    pub fn apply(&self, text: &str) -> String {
+        let (mut result, mut done) = (String::new(), 0);
+        for edit in &self.edits {
+            result += &text[done..edit.span.start as usize];
+            result += &edit.text;
+            done = edit.span.end as usize;
+        }
+        result + &text[done..]
+    }
+}

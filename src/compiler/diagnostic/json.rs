@@ -19,6 +19,7 @@ struct Message<'a> {
     related: Vec<Related<'a>>,
     notes: &'a [String],
     help: Option<&'a str>,
+    fix: Option<Vec<Edit<'a>>>,
 }
 
 /// Lines and columns count from 1, and the end is not included.
@@ -35,6 +36,13 @@ struct Related<'a> {
     message: &'a str,
     line: usize,
     column: usize,
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
+    #[serde(flatten)]
+    place: Place,
+    text: &'a str,
 }
 
 impl Place {
@@ -55,6 +63,12 @@ impl Diagnostic {
             let (line, column) = (source.line(*span), source.column(*span));
             related.push(Related { message, line, column });
         }
+        let fix = self.fix.as_ref().map(|fix| {
+            let edits = fix.edits.iter();
+            edits
+                .map(|edit| Edit { place: Place::of(edit.span, source), text: &edit.text })
+                .collect()
+        });
         let message = Message {
             severity: self.severity.name(),
             phase: self.phase.name(),
@@ -66,6 +80,7 @@ impl Diagnostic {
             related,
             notes: &self.notes,
             help: self.help.as_deref(),
+            fix,
         };
         serde_json::to_value(message).expect("strings and numbers are always valid JSON")
     }

@@ -9,7 +9,7 @@ mod wording;
 
 pub(crate) use code::Code;
 pub(crate) use fix::{Edit, Fix};
-pub(crate) use wording::{count, list, nearest, quote};
+pub(crate) use wording::{count, list, nearest, quote, spelling_distance};
 
 use crate::compiler::source::{DecodeError, Source, Span};
 
@@ -68,6 +68,8 @@ pub struct Diagnostic {
     pub(crate) fix: Option<Fix>,
     /// What the course's own message says of this error, where that is not the text at `span`.
     pub(crate) course_text: Option<String>,
+    /// On a file's first error, the errors as they were before any repair, if they differ.
+    pub(crate) unrepaired: Vec<Diagnostic>,
 }
 
 impl Diagnostic {
@@ -95,6 +97,7 @@ impl Diagnostic {
             help: None,
             fix: None,
             course_text: None,
+            unrepaired: Vec::new(),
         }
     }
 
@@ -116,6 +119,32 @@ impl Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
     }
 
+    /// Adds the edits that mend it. Their title is the advice, unless there is some already.
+    pub(crate) fn with_fix(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Diagnostic {
+        let title = title.into();
+        self.help.get_or_insert_with(|| title.clone());
+        Diagnostic { fix: Some(Fix { title, edits }), ..self }
+    }
+
+    /// Adds the fix that puts `text` in place of `span`.
+    pub(crate) fn replacing(self, span: Span, text: &str) -> Diagnostic {
+        let title = match text.trim() {
+            "" => "remove it".to_owned(),
+            shown if span.start == span.end => format!("add {}", quote(shown)),
+            shown => format!("write {}", quote(shown)),
+        };
+        self.with_fix(title, vec![Edit { span, text: text.to_owned() }])
+    }
+
+    /// A file's errors as a course's compiler finds them. It repairs nothing, so it stops at the
+    /// first syntax error.
+    pub(crate) fn as_a_course_has_them(errors: &[Diagnostic]) -> &[Diagnostic] {
+        match errors.first() {
+            Some(first) if !first.unrepaired.is_empty() => &first.unrepaired,
+            _ => errors,
+        }
+    }
+
     pub(crate) fn course_text(self, text: impl Into<String>) -> Diagnostic {
         Diagnostic { course_text: Some(text.into()), ..self }
     }
@@ -124,9 +153,11 @@ impl Diagnostic {
         self.code == code.id()
     }
 
-    /// False for the warnings that are about tidiness, which only `cmc check` shows.
+    /// Whether a warning is worth showing when the program is run. `cmc check` also shows those
+    /// about tidiness, and the one about endless recursion, which a run reports by itself.
     pub(crate) fn points_to_a_bug(&self) -> bool {
-        !self.is(Code::UnusedVariable) && !self.is(Code::Unreachable)
+        let only_when_checking = [Code::UnusedVariable, Code::Unreachable, Code::EndlessRecursion];
+        !only_when_checking.into_iter().any(|code| self.is(code))
     }
 
     /// The word that a course's message names: a lexeme, a token or an identifier.

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
-use super::{Diagnostic, Severity};
+use super::{Diagnostic, Edit, Severity};
 use crate::compiler::source::{Source, Span};
 
 /// A longer line is cut around the place.
@@ -26,22 +26,34 @@ impl Diagnostic {
         for note in &self.notes {
             group = group.element(Level::NOTE.message(note.as_str()));
         }
-        if let Some(help) = &self.help {
+        let suggestion = self.suggestion(source);
+        if let (Some(help), None) = (&self.help, &suggestion) {
             group = group.element(Level::HELP.message(help.as_str()));
         }
+        let groups: Vec<Group> = [group].into_iter().chain(suggestion).collect();
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        let drawn = renderer.term_width(2 * LONGEST_LINE).render(&[group]);
+        let drawn = renderer.term_width(2 * LONGEST_LINE).render(&groups);
 
         // The renderer sees only excerpts, so the true position is ours to add under the title.
         let (line, column) = self.position(source);
-        let lines = self.related.iter().map(|(span, _)| source.line(*span));
-        let gutter = lines.fold(line, usize::max).to_string().len();
         let (title, body) = drawn.split_once('\n').unwrap_or((&drawn, ""));
+        let gutter = (body.len() - body.trim_start_matches(' ').len()).saturating_sub(1);
         let mut text = format!("{title}\n{:gutter$}--> {}:{line}:{column}\n", "", source.name());
         // It would name the file again above each further excerpt.
         let body = body.lines().filter(|line| line.contains('|') || !line.contains(":::"));
         text.extend(body.flat_map(|line| [line, "\n"]));
         text
+    }
+
+    /// The advice above the line as it would be after the fix. Of several lines, the first is shown.
+    fn suggestion<'a>(&'a self, source: &Source) -> Option<Group<'a>> {
+        let (help, edits) = (self.help.as_ref()?, &self.fix.as_ref()?.edits);
+        let excerpt = Excerpt::around(edits.first()?.span, source);
+        let patch = |edit: &'a Edit| Patch::new(excerpt.locate(edit.span), edit.text.as_str());
+        let patches: Vec<Patch> =
+            edits.iter().filter(|edit| excerpt.shows(edit.span)).map(patch).collect();
+        let snippet = Snippet::source(excerpt.text).line_start(excerpt.line).patches(patches);
+        Some(Level::HELP.secondary_title(help.as_str()).element(snippet))
     }
 
     /// One snippet for each line, the primary one first.

@@ -26,18 +26,23 @@ pub(crate) fn nearest<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
+    let near = candidates.into_iter().filter_map(|it| Some((spelling_distance(word, it)?, it)));
+    near.min().map(|(_, candidate)| candidate)
+}
+
+/// The number of slips of the keyboard between two words, if it is small for their length.
+pub(crate) fn spelling_distance(word: &str, other: &str) -> Option<usize> {
     const LONGEST: usize = 64;
-    if word.len() > LONGEST {
-        return None;
+    let (short, long) = if word.len() < other.len() { (word, other) } else { (other, word) };
+    if short.len() == 1 && long == short.repeat(2) {
+        return Some(1);
     }
     // Any one letter is one slip from any other, so the shortest words must match but for case.
-    let slips = (word.len() + 1) / 3 - usize::from(word.len() == 2);
-    let word = word.to_lowercase();
-    candidates
-        .into_iter()
-        .filter(|candidate| candidate.len().abs_diff(word.len()) <= slips)
-        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= slips)
-        .min()
-        .map(|(_, candidate)| candidate)
+    let is_short = long.len() <= 2 || word.len() <= 2 && other.len() > 3;
+    let allowed = if is_short { 0 } else { (word.len() + 1) / 3 };
+    if word.len() > LONGEST || long.len() - short.len() > allowed {
+        return None;
+    }
+    let distance = strsim::osa_distance(&word.to_lowercase(), &other.to_lowercase());
+    (distance <= allowed).then_some(distance)
 }

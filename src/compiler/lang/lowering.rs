@@ -4,20 +4,16 @@
 //! anywhere, and an undeclared name is reported once in a function, so one mistake gives one
 //! message.
 
-use std::collections::HashSet;
-
 use super::Analysis;
 use super::scope::{Meaning, Naming, Scopes};
 use super::syntax::Word;
-use crate::compiler::diagnostic::{Code, Diagnostic, count, list, nearest, quote};
+use super::undeclared::Undeclared;
+use crate::compiler::diagnostic::{Code, Diagnostic, count, list, quote};
 use crate::compiler::ir::{
     Expr, ExprKind, Function, FunctionId, Place, Program, Role, Stmt, StmtKind, Type, Variable,
     VariableId,
 };
 use crate::compiler::source::Span;
-
-/// Checking goes on past this many errors, but they are no longer worth a search for a near name.
-const ERRORS_WITH_SUGGESTIONS: usize = 100;
 
 pub(super) struct Lowering<'a> {
     pub program: Program,
@@ -25,7 +21,7 @@ pub(super) struct Lowering<'a> {
     pub diagnostics: Vec<Diagnostic>,
     /// How many loops enclose the statement that is being checked.
     pub open_loops: usize,
-    undeclared: HashSet<(Option<FunctionId>, &'a str)>,
+    pub(super) undeclared: Undeclared<'a>,
 }
 
 impl<'a> Lowering<'a> {
@@ -36,7 +32,7 @@ impl<'a> Lowering<'a> {
             scopes,
             diagnostics: Vec::new(),
             open_loops: 0,
-            undeclared: HashSet::new(),
+            undeclared: Undeclared::default(),
         }
     }
 
@@ -48,13 +44,15 @@ impl<'a> Lowering<'a> {
     }
 
     /// All that was found, with the errors in source order.
-    pub fn finish(mut self, entry: FunctionId) -> Analysis {
-        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-        self.finish_unsorted(entry)
+    pub fn finish(self, entry: FunctionId) -> Analysis {
+        let mut analysis = self.finish_unsorted(entry);
+        analysis.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        analysis
     }
 
     /// All that was found, with the errors in the order in which they were reported.
     pub fn finish_unsorted(mut self, entry: FunctionId) -> Analysis {
+        self.fix_near_names();
         if self.diagnostics.iter().any(Diagnostic::is_error) {
             self.diagnostics.retain(Diagnostic::is_error);
         }
@@ -179,41 +177,6 @@ impl<'a> Lowering<'a> {
             None => self.undeclared(name, |meaning| !meaning.is_function()),
         };
         None
-    }
-
-    /// Reports a name that is not declared, and suggests a near one among those `wanted`.
-    pub fn undeclared(&mut self, name: Word<'a>, wanted: impl Fn(Meaning) -> bool) -> Expr {
-        if !self.undeclared.insert((self.scopes.owner, name.text)) {
-            return Expr::unknown(name.span);
-        }
-        let message = format!("{} is not declared", quote(name.text));
-        let error = Diagnostic::new(Code::Undeclared, name.span, message);
-        let near = (self.diagnostics.len() < ERRORS_WITH_SUGGESTIONS).then(|| {
-            let candidates = self.scopes.visible().filter(|symbol| wanted(symbol.meaning));
-            nearest(name.text, candidates.map(|symbol| symbol.name.as_str()))
-        });
-        let help = match near.flatten() {
-            Some(near) => format!("did you mean {}?", quote(near)),
-            None => "declare it before this use".to_owned(),
-        };
-        self.report(error.help(help))
-    }
-
-    /// The same, where the name may have a declaration `later` in the source.
-    pub fn used_too_early(
-        &mut self,
-        name: Word<'a>,
-        later: Option<Span>,
-        wanted: impl Fn(Meaning) -> bool,
-    ) -> Expr {
-        let reported = self.diagnostics.len();
-        let unknown = self.undeclared(name, wanted);
-        if let (Some(later), Some(error)) = (later, self.diagnostics.get_mut(reported)) {
-            error.message = format!("{} is used before it is declared", quote(name.text));
-            error.related.push((later, "declared here".into()));
-            error.help = Some("move the declaration up, above this use".into());
-        }
-        unknown
     }
 
     /// Reports a call, at `span`, whose value is needed though it has none. `void` is the

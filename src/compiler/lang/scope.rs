@@ -5,6 +5,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use super::habits::Way;
 use super::syntax::Word;
 use crate::compiler::ir::{FunctionId, VariableId};
 use crate::compiler::source::{Source, Span};
@@ -66,10 +67,14 @@ pub(super) struct Naming {
     pub predefined_can_be_hidden: bool,
     /// Whether a function may be called above its declaration.
     pub functions_are_visible_everywhere: bool,
+    /// The keywords that still parse, as a name or a call, when they are misspelt.
+    pub keywords: &'static [&'static str],
+    /// What to suggest for a name that belongs to another language.
+    pub ways: &'static [Way],
 }
 
 pub(super) struct Scopes<'a> {
-    naming: Naming,
+    pub naming: Naming,
     pub symbols: Vec<Symbol>,
     /// For each name, its declarations that are in scope, the innermost last.
     in_scope: HashMap<Cow<'a, str>, Vec<usize>>,
@@ -183,8 +188,8 @@ impl<'a> Scopes<'a> {
         innermost_first.find(|&index| wanted(self.symbols[index].meaning))
     }
 
-    /// The innermost declaration of every name that is in scope.
-    pub fn visible(&self) -> impl Iterator<Item = &Symbol> {
-        self.in_scope.values().filter_map(|stack| Some(&self.symbols[*stack.last()?]))
+    /// The innermost declaration of every name that is in scope, with its index in `symbols`.
+    pub fn visible(&self) -> impl Iterator<Item = (usize, &Symbol)> {
+        self.in_scope.values().filter_map(|stack| stack.last()).map(|&at| (at, &self.symbols[at]))
     }
 }

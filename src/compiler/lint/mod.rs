@@ -1,9 +1,19 @@
 //! Warnings: what is legal but probably not meant. They are found in the IR, once for all languages.
 
+mod endless;
+mod layout;
+mod typing_slips;
 mod unset;
 
+use std::collections::HashSet;
+
+use layout::Layout;
+
 use crate::compiler::diagnostic::{Code, Diagnostic, count, quote};
-use crate::compiler::ir::{BinaryOp, Element, Expr, ExprKind, Function, Place, Role, Stmt, Type};
+use crate::compiler::ir::{
+    BinaryOp, Element, Expr, ExprKind, Function, Place, Role, Stmt, StmtKind, Type,
+};
+use crate::compiler::lang::syntax::Marks;
 use crate::compiler::lang::{Analysis, Checked, FrontEnd, Meaning};
 use crate::compiler::source::Source;
 
@@ -11,7 +21,7 @@ use crate::compiler::source::Source;
 pub(crate) fn analyse(front_end: &dyn FrontEnd, source: &Source) -> Analysis {
     let mut analysis = front_end.analyse(source);
     if !analysis.has_errors() {
-        add_warnings(&mut analysis);
+        add_warnings(&mut analysis, &front_end.marks(), source);
     }
     analysis
 }
@@ -22,13 +32,24 @@ pub(crate) fn check(front_end: &dyn FrontEnd, source: &Source) -> Result<Checked
 }
 
 /// Adds the warnings to those of the front end, all in source order.
-fn add_warnings(analysis: &mut Analysis) {
+fn add_warnings(analysis: &mut Analysis, marks: &Marks, source: &Source) {
     let mut warnings = unset::reads_before_writes(&analysis.program);
     warnings.extend(unused_variables(analysis));
-    for function in &analysis.program.functions {
+    let layout = Layout { marks, source };
+    for id in analysis.program.function_ids() {
+        let function = &analysis.program[id];
         warnings.extend(path_without_return(function));
-        statements(&function.body, &mut warnings);
+        warnings.extend(endless::recursion(id, function));
+        statements(&function.body, false, &layout, &mut warnings);
     }
+    // A loop with `;` for its body changes nothing, and has had its warning.
+    let empty: HashSet<u32> = warnings
+        .iter()
+        .filter(|it| it.is(Code::EmptyBody))
+        .map(|it| it.related[0].0.start)
+        .collect();
+    let loops = endless::loops(&analysis.program).into_iter();
+    warnings.extend(loops.filter(|warning| !empty.contains(&warning.span.start)));
     analysis.diagnostics.append(&mut warnings);
     analysis.diagnostics.sort_by_key(|warning| warning.span.start);
     // A front end may use one piece of the source twice, as in `a[9] += 1`.
@@ -62,20 +83,26 @@ fn path_without_return(function: &Function) -> Option<Diagnostic> {
     Some(warning)
 }
 
-fn statements(list: &[Stmt], warnings: &mut Vec<Diagnostic>) {
+/// `in_heading` says that the statements are the first or the last part of a `for`.
+fn statements(list: &[Stmt], in_heading: bool, layout: &Layout, warnings: &mut Vec<Diagnostic>) {
     if let Some([last, next]) = list.windows(2).find(|pair| !pair[0].can_finish()) {
         let warning = Diagnostic::new(Code::Unreachable, next.span, "this code can never run")
             .related(last.span, "control never gets past this")
             .help("remove it, or move it up");
         warnings.push(warning);
     }
-    for statement in list {
+    for (index, statement) in list.iter().enumerate() {
+        let next = list.get(index + 1);
+        warnings.extend(typing_slips::in_statement(statement, next, in_heading, layout.source));
+        layout.check(statement, next, warnings);
         for expr in statement.expressions() {
             expression(expr, warnings);
         }
-        for body in statement.bodies() {
-            statements(body, warnings);
-        }
+        let is_loop = matches!(statement.kind, StmtKind::Loop { .. });
+        let [first, second, third] = statement.bodies();
+        statements(first, is_loop, layout, warnings);
+        statements(second, false, layout, warnings);
+        statements(third, is_loop, layout, warnings);
     }
 }
 

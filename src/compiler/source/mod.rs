@@ -30,6 +30,11 @@ impl Span {
         Span { start: self.start, end: last.end }
     }
 
+    /// The empty span at the start of this one.
+    pub fn before(self) -> Span {
+        Span { start: self.start, end: self.start }
+    }
+
     /// The empty span just past this one.
     pub fn after(self) -> Span {
         Span { start: self.end, end: self.end }
@@ -112,6 +117,20 @@ impl Source {
     pub(crate) fn line_span(&self, line: usize) -> Span {
         let end = self.line_starts.get(line).map_or(self.text.len() as u32, |next| next - 1);
         Span { start: self.line_starts[line - 1], end }
+    }
+
+    /// The spaces and tabs that start a line.
+    pub(crate) fn indentation(&self, line: usize) -> &str {
+        let text = self.slice(self.line_span(line));
+        &text[..text.len() - text.trim_start_matches([' ', '\t']).len()]
+    }
+
+    /// The spaces and tabs before a span, if nothing else is before it on its line.
+    pub(crate) fn indentation_before(&self, span: Span) -> Option<&str> {
+        let before = &self.text[..span.start as usize];
+        let earlier = before.trim_end_matches([' ', '\t']);
+        let starts_line = earlier.is_empty() || earlier.ends_with('\n');
+        starts_line.then(|| &before[earlier.len()..])
     }
 
     /// A line without its margins, cut to `most` characters, for a comment in generated code.

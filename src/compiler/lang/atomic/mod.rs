@@ -11,7 +11,7 @@ mod tree;
 mod vocabulary;
 
 use super::syntax::{self, Grammar, Shape, Vocabulary};
-use super::{Analysis, FrontEnd, Tree, View};
+use super::{Analysis, Checker, FrontEnd, Tree, View, repair};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
 use grammar::Rule;
@@ -54,20 +54,23 @@ impl Grammar for Atomic {
     }
 }
 
+impl Checker for Atomic {
+    fn check_tree(&self, root: syntax::Node<Rule>) -> Analysis {
+        check::program(&parse::program(root))
+    }
+}
+
 impl FrontEnd for Atomic {
-    fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
+    fn parse(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
         let parsed = syntax::parse(self, source)?;
         Ok(tree::program(&parse::program(parsed.root())))
     }
 
     fn analyse(&self, source: &Source) -> Analysis {
-        match syntax::parse(self, source) {
-            Ok(parsed) => check::program(&parse::program(parsed.root())),
-            Err(errors) => Analysis::of_errors(errors),
-        }
+        repair::analyse(self, source)
     }
 
-    fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {
+    fn course_messages(&self, errors: &[Diagnostic], source: &Source) -> String {
         errors.iter().map(|error| course::error(error, source)).collect()
     }
 

@@ -1,7 +1,7 @@
 //! The lexical and syntax errors that are usual in Atomic. Most are habits from C.
 
 use super::{Failure, Rule};
-use crate::compiler::diagnostic::{Code, Diagnostic, quote};
+use crate::compiler::diagnostic::{Code, Diagnostic};
 use crate::compiler::lang::syntax::Class;
 
 pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
@@ -18,19 +18,16 @@ fn misplaced_start(failure: &Failure) -> Option<Diagnostic> {
             Diagnostic::new(Code::UnexpectedEnd, failure.span(), "the program has no `start`");
         return Some(error.help("end the program with `start() { ... }`, where it starts to run"));
     }
-    if failure.rule(0) != Rule::START {
+    let is_typed = matches!(failure.rule(-1), Rule::VOID | Rule::ATOM);
+    if failure.rule(0) != Rule::START || !is_typed || failure.open_bracket().is_some() {
         return None;
     }
-    let Some((opener, _)) = failure.open_bracket() else {
-        let is_typed = matches!(failure.rule(-1), Rule::VOID | Rule::ATOM);
-        return is_typed
-            .then(|| failure.slip("`start` has no type", "write just `start() { ... }`"));
-    };
-    (failure.expects(Rule::RBRACE) && failure.rule(3) == Rule::LBRACE).then(|| {
-        Diagnostic::new(Code::UnclosedBracket, failure.span(), "expected `}` before `start`")
-            .related(opener.span, "this `{` is still open")
-            .help("close it with `}`")
-    })
+    let type_name = failure.token(-1)?.span.to(failure.span().before());
+    Some(
+        failure
+            .slip("`start` has no type", "write just `start() { ... }`")
+            .replacing(type_name, ""),
+    )
 }
 
 fn early_return(failure: &Failure) -> Option<Diagnostic> {
@@ -66,7 +63,6 @@ fn foreign_symbol(failure: &Failure) -> Option<Diagnostic> {
     let (message, help) = match (failure.text(-1), failure.text(0), failure.text(1)) {
         (_, "=", _) | (_, ":", "=") if assigns => ("an assignment is written `<-`", "write `<-`"),
         (_, "=", _) => ("Atomic has no `=`", "write `==` to compare, or `<-` to assign"),
-        (_, "<", "-") if assigns => ("`<-` is one token", "remove the space from it"),
         (_, "<-", _) if failure.expects(Rule::RELOP) => (
             "`<-` is an assignment, which cannot be part of an expression",
             "to compare with a negative number, put a space in: `a < -1`",
@@ -141,12 +137,6 @@ fn foreign_construct(failure: &Failure) -> Option<Diagnostic> {
             "expected a function or `start`",
             "begin with `void name()`, `atom name()` or `start()`",
         ),
-        (_, Rule::ID, Rule::ID)
-            if matches!(failure.text(-1), "int" | "float" | "char" | "bool") =>
-        {
-            let message = format!("Atomic has no type {}", quote(failure.text(-1)));
-            return Some(failure.slip(message, "every variable is an `atom`, an integer"));
-        }
         _ => return None,
     };
     Some(failure.slip(message, help))

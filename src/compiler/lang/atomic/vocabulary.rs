@@ -1,11 +1,15 @@
-//! The tokens and brackets of Atomic, and what messages call its phrases.
+//! The tokens and brackets of Atomic, what messages call its phrases, and how it writes
+//! what other languages write differently.
 
 use super::Rule;
 use crate::compiler::diagnostic::Code;
+use crate::compiler::lang::habits::{Purpose, Way};
 use crate::compiler::lang::syntax::Term::*;
 use crate::compiler::lang::syntax::Vocabulary;
 
 pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
+    language: "Atomic",
+    grammar: include_str!("grammar.pest"),
     terms: &[
         (Rule::ID, Name),
         (Rule::NUM, Number),
@@ -50,6 +54,50 @@ pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
     terminator: Rule::SEMI,
     brackets: &[(Rule::LPAREN, Rule::RPAREN), (Rule::LBRACKET, Rule::RBRACKET)],
     blocks: &[(Rule::LBRACE, Rule::RBRACE)],
+    types: &[Rule::ATOM, Rule::VOID],
     declaration_keywords: &[Rule::ATOM],
     skips_bad_text: false,
+    habits: &[
+        ("=>", ">="),
+        ("=<", "<="),
+        ("=!", "!="),
+        ("<>", "!="),
+        ("=", "<-"),
+        (":=", "<-"),
+        ("=", "=="),
+        ("and", "&&"),
+        ("or", "||"),
+        ("not", "!"),
+        ("&", "&&"),
+        ("|", "||"),
+        ("mod", "%"),
+        ("then", ""),
+        ("(void)", "()"),
+    ],
+    ways: &[
+        Way {
+            purpose: Purpose::Print,
+            word: "print",
+            help: "write `print(x)`, which prints one value or one string",
+            fits_in_place: true,
+        },
+        Way {
+            purpose: Purpose::Read,
+            word: "read",
+            help: "write `x <- read()`, which reads one number",
+            fits_in_place: false,
+        },
+        Way {
+            purpose: Purpose::True,
+            word: "1",
+            help: "write `1`: a condition holds when it is not 0",
+            fits_in_place: true,
+        },
+        Way {
+            purpose: Purpose::False,
+            word: "0",
+            help: "write `0`: a condition holds when it is not 0",
+            fits_in_place: true,
+        },
+    ],
 };

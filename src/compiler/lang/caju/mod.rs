@@ -3,6 +3,7 @@
 //! `parse` makes the tree that `ast` defines, and `check` lowers that to the IR.
 
 mod ast;
+mod braces;
 mod check;
 mod course;
 mod derivation;
@@ -12,7 +13,7 @@ mod tree;
 mod vocabulary;
 
 use super::syntax::{self, Grammar, Shape, Vocabulary};
-use super::{Analysis, FrontEnd, Printout, Tree, View};
+use super::{Analysis, Checker, FrontEnd, Printout, Tree, View, repair};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
 use grammar::Rule;
@@ -59,20 +60,27 @@ impl Grammar for Caju {
     }
 }
 
+impl Checker for Caju {
+    fn check_tree(&self, root: syntax::Node<Rule>) -> Analysis {
+        check::program(&parse::program(root))
+    }
+}
+
 impl FrontEnd for Caju {
-    fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
+    fn parse(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
         let parsed = syntax::parse(self, source)?;
         Ok(tree::program(&parse::program(parsed.root())))
     }
 
     fn analyse(&self, source: &Source) -> Analysis {
-        match syntax::parse(self, source) {
-            Ok(parsed) => check::program(&parse::program(parsed.root())),
-            Err(errors) => Analysis::of_errors(errors),
+        let mut analysis = repair::analyse(self, source);
+        if !analysis.has_errors() {
+            analysis.diagnostics.extend(braces::comments_as_bodies(source));
         }
+        analysis
     }
 
-    fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {
+    fn course_messages(&self, errors: &[Diagnostic], source: &Source) -> String {
         errors.iter().map(|error| course::error(error, source)).collect()
     }
 

@@ -1,6 +1,6 @@
 //! The lexical and syntax errors that are usual in Caju. Most are habits from C.
 
-use super::{Failure, Rule};
+use super::{Failure, Rule, braces};
 use crate::compiler::diagnostic::{Code, Diagnostic, quote};
 use crate::compiler::lang::syntax::Class;
 use crate::compiler::source::Span;
@@ -13,6 +13,7 @@ pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
         .or_else(|| foreign_symbol(failure))
         .or_else(|| misplaced_declaration(failure))
         .or_else(|| foreign_construct(failure))
+        .or_else(|| braces::missing_body(failure))
 }
 
 /// An accent splits a word into several tokens, and the parse may fail at any of them.

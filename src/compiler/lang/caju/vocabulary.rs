@@ -1,11 +1,15 @@
-//! The tokens and brackets of Caju, and what messages call its phrases.
+//! The tokens and brackets of Caju, what messages call its phrases, and how it writes
+//! what other languages write differently.
 
 use super::Rule;
 use crate::compiler::diagnostic::Code;
+use crate::compiler::lang::habits::{Purpose, Way};
 use crate::compiler::lang::syntax::Term::*;
 use crate::compiler::lang::syntax::Vocabulary;
 
 pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
+    language: "Caju",
+    grammar: include_str!("grammar.pest"),
     terms: &[
         (Rule::ID, Name),
         (Rule::NUM, Number),
@@ -62,6 +66,64 @@ pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
     terminator: Rule::DOT,
     brackets: &[(Rule::LPAREN, Rule::RPAREN), (Rule::LBRACKET, Rule::RBRACKET)],
     blocks: &[(Rule::INICIO, Rule::FIM)],
+    types: &[Rule::NUMERO, Rule::CARACTERE, Rule::BOOLEANO, Rule::VAZIO],
     declaration_keywords: &[Rule::NUMERO, Rule::CARACTERE, Rule::BOOLEANO, Rule::VETOR],
     skips_bad_text: false,
+    habits: &[
+        ("=>", ">="),
+        ("=<", "<="),
+        ("=", ":="),
+        (":=", "="),
+        ("==", "="),
+        (";", "."),
+        (",", "|"),
+        ("&&", "e"),
+        ("||", "ou"),
+        ("!", "nao"),
+        ("and", "e"),
+        ("or", "ou"),
+        ("not", "nao"),
+        ("fim.", "fim"),
+        ("fim;", "fim"),
+        ("if", "se"),
+        ("else", "senao"),
+        ("while", "enquanto"),
+        ("for", "para"),
+        ("return", "retorne"),
+        ("void", "vazio"),
+        ("char", "caractere"),
+        ("bool", "booleano"),
+        ("begin", "inicio"),
+        ("end", "fim"),
+        ("senão", "senao"),
+        ("não", "nao"),
+        ("início", "inicio"),
+        ("número", "numero"),
+    ],
+    ways: &[
+        Way {
+            purpose: Purpose::Print,
+            word: "exibir",
+            help: "in Caju it is `exibir`",
+            fits_in_place: true,
+        },
+        Way {
+            purpose: Purpose::Read,
+            word: "ler",
+            help: "in Caju it is `ler`",
+            fits_in_place: true,
+        },
+        Way {
+            purpose: Purpose::True,
+            word: "verdadeiro",
+            help: "in Caju it is `verdadeiro`",
+            fits_in_place: true,
+        },
+        Way {
+            purpose: Purpose::False,
+            word: "falso",
+            help: "in Caju it is `falso`",
+            fits_in_place: true,
+        },
+    ],
 };

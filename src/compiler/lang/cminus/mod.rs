@@ -6,13 +6,14 @@
 mod ast;
 mod check;
 mod course;
+mod extensions;
 mod parse;
 mod slips;
 mod tree;
 mod vocabulary;
 
 use super::syntax::{self, Grammar, Shape, Token, Vocabulary};
-use super::{Analysis, FrontEnd, Tree, View};
+use super::{Analysis, Checker, FrontEnd, Tree, View, repair};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
 use grammar::Rule;
@@ -63,24 +64,28 @@ impl Grammar for CMinus {
     }
 }
 
+impl Checker for CMinus {
+    fn check_tree(&self, root: syntax::Node<Rule>) -> Analysis {
+        check::program(&parse::program(root), self.extended)
+    }
+}
+
 impl FrontEnd for CMinus {
     fn lexical_errors(&self, tokens: &[Token], source: &Source) -> Vec<Diagnostic> {
-        slips::lexical_errors(tokens, source)
+        extensions::lexical_errors(tokens, source)
     }
 
-    fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
+    fn parse(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
         let parsed = syntax::parse(self, source)?;
         Ok(tree::program(&parse::program(parsed.root())))
     }
 
     fn analyse(&self, source: &Source) -> Analysis {
-        match syntax::parse(self, source) {
-            Ok(parsed) => check::program(&parse::program(parsed.root()), self.extended),
-            Err(errors) => Analysis::of_errors(errors),
-        }
+        let analysis = repair::analyse(self, source);
+        if self.extended { analysis } else { extensions::read_past(analysis, source) }
     }
 
-    fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {
+    fn course_messages(&self, errors: &[Diagnostic], source: &Source) -> String {
         errors.iter().map(|error| course::error(error, source)).collect()
     }
 

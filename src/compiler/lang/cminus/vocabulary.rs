@@ -1,11 +1,15 @@
-//! The tokens and brackets of C-, and what messages call its phrases.
+//! The tokens and brackets of C-, what messages call its phrases, and how it writes
+//! what other languages write differently.
 
 use super::Rule;
 use crate::compiler::diagnostic::Code;
+use crate::compiler::lang::habits::{Purpose, Way};
 use crate::compiler::lang::syntax::Term::*;
 use crate::compiler::lang::syntax::Vocabulary;
 
 pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
+    language: "C-",
+    grammar: include_str!("../../../../grammar.pest"),
     terms: &[
         (Rule::ID, Name),
         (Rule::NUM, Number),
@@ -50,6 +54,51 @@ pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
     terminator: Rule::SEMI,
     brackets: &[(Rule::LPAREN, Rule::RPAREN), (Rule::LBRACKET, Rule::RBRACKET)],
     blocks: &[(Rule::LBRACE, Rule::RBRACE)],
+    types: &[Rule::INT, Rule::VOID],
     declaration_keywords: &[Rule::INT, Rule::VOID],
     skips_bad_text: false,
+    habits: &[
+        ("=>", ">="),
+        ("=<", "<="),
+        ("=!", "!="),
+        ("<>", "!="),
+        (":=", "="),
+        ("===", "=="),
+        ("and", "&&"),
+        ("or", "||"),
+        ("not", "!"),
+        ("mod", "%"),
+        ("div", "/"),
+        ("elif", "else if"),
+        ("then", ""),
+        ("()", "(void)"),
+        ("begin", "{"),
+        ("end", "}"),
+    ],
+    ways: &[
+        Way {
+            purpose: Purpose::Print,
+            word: "output",
+            help: "write `output(x)`, which prints one `int` on a line",
+            fits_in_place: true,
+        },
+        Way {
+            purpose: Purpose::Read,
+            word: "input",
+            help: "write `x = input()`, which reads one `int`",
+            fits_in_place: false,
+        },
+        Way {
+            purpose: Purpose::True,
+            word: "1",
+            help: "write `1`: a condition holds when it is not 0",
+            fits_in_place: true,
+        },
+        Way {
+            purpose: Purpose::False,
+            word: "0",
+            help: "write `0`: a condition holds when it is not 0",
+            fits_in_place: true,
+        },
+    ],
 };

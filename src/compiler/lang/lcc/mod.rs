@@ -13,7 +13,7 @@ mod tree;
 mod vocabulary;
 
 use super::syntax::{self, Grammar, Shape, Vocabulary};
-use super::{Analysis, FrontEnd, Printout, Tree, View};
+use super::{Analysis, Checker, FrontEnd, Printout, Tree, View, repair};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
 use grammar::Rule;
@@ -63,16 +63,22 @@ impl Grammar for Lcc {
     }
 }
 
+impl Checker for Lcc {
+    fn check_tree(&self, root: syntax::Node<Rule>) -> Analysis {
+        check::program(&parse::program(root))
+    }
+}
+
 impl FrontEnd for Lcc {
-    fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
+    fn parse(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
         with_tree(source, |program| Ok(tree::program(program)))
     }
 
     fn analyse(&self, source: &Source) -> Analysis {
-        with_tree(source, |program| Ok(check::program(program))).unwrap_or_else(Analysis::of_errors)
+        repair::analyse(self, source)
     }
 
-    fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {
+    fn course_messages(&self, errors: &[Diagnostic], source: &Source) -> String {
         // The course's compiler stops at its first error.
         errors.first().map_or(String::new(), |first| course::error(first, source))
     }

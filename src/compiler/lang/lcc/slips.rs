@@ -52,7 +52,7 @@ fn foreign_character(failure: &Failure) -> Option<Diagnostic> {
 
 /// `1e5` is two tokens, as is `2x`.
 fn name_after_digits(failure: &Failure) -> Option<Diagnostic> {
-    let touches = failure.token(-1)?.span.end == failure.span().start;
+    let touches = failure.touches_previous();
     if !(touches && is_a(Class::Number, failure, -1) && is_a(Class::Identifier, failure, 0)) {
         return None;
     }
@@ -176,7 +176,6 @@ fn foreign_statement(failure: &Failure) -> Option<Diagnostic> {
     let word = failure.text(-1);
     // Only a name that starts a statement can be followed by either `=` or `(`.
     let after_first_name = failure.expects(Rule::ASSIGN) && failure.expects(Rule::LPAREN);
-    let two_names = after_first_name && is_a(Class::Identifier, failure, 0);
     let foreign = || format!("LCC has no {}", quote(word));
     let (message, help) = match (word, failure.text(0), failure.text(1)) {
         ("read", "(", _) => ("`read` takes no parentheses".into(), "write it as in `read x;`"),
@@ -186,17 +185,6 @@ fn foreign_statement(failure: &Failure) -> Option<Diagnostic> {
         ("endif", ..) if after_first_name => (foreign(), "remove it: braces group statements"),
         ("call" | "invoke", _, "(") if is_a(Class::Identifier, failure, 0) => {
             (foreign(), "remove it: a call is just `f(x)`")
-        }
-        ("void" | "function" | "func" | "fun" | "fn", _, "(") if two_names => {
-            (foreign(), "a function starts with `def`")
-        }
-        (_, _, ";" | "=" | "[" | ",")
-            if two_names
-                && failure.source.line(failure.token(-1)?.span)
-                    == failure.source.line(failure.span()) =>
-        {
-            let message = format!("{} is neither a type nor a keyword", quote(word));
-            (message, "a declaration starts with `int`, `float` or `string`")
         }
         _ => return None,
     };

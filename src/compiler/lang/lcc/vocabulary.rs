@@ -1,11 +1,15 @@
-//! The tokens and brackets of LCC, and what messages call its phrases.
+//! The tokens and brackets of LCC, what messages call its phrases, and how it writes
+//! what other languages write differently.
 
 use super::Rule;
 use crate::compiler::diagnostic::Code;
+use crate::compiler::lang::habits::{Purpose, Way};
 use crate::compiler::lang::syntax::Term::*;
 use crate::compiler::lang::syntax::Vocabulary;
 
 pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
+    language: "LCC",
+    grammar: include_str!("grammar.pest"),
     terms: &[
         (Rule::IDENT, Name),
         (Rule::int_constant, Number),
@@ -64,6 +68,50 @@ pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
     terminator: Rule::SEMICOLON,
     brackets: &[(Rule::LPAREN, Rule::RPAREN), (Rule::LBRACKET, Rule::RBRACKET)],
     blocks: &[(Rule::LBRACE, Rule::RBRACE)],
+    types: &[Rule::INT, Rule::FLOAT, Rule::STRING],
     declaration_keywords: &[],
     skips_bad_text: false,
+    habits: &[
+        ("=>", ">="),
+        ("=<", "<="),
+        ("=!", "!="),
+        ("<>", "!="),
+        (":=", "="),
+        ("==", "="),
+        ("=", "=="),
+        ("mod", "%"),
+        ("elif", "else if"),
+        ("then", ""),
+        ("double", "float"),
+        ("void", "def"),
+        ("function", "def"),
+        ("func", "def"),
+        ("fn", "def"),
+    ],
+    ways: &[
+        Way {
+            purpose: Purpose::Print,
+            word: "print",
+            help: "write `print x;`, which prints one value on a line",
+            fits_in_place: true,
+        },
+        Way {
+            purpose: Purpose::Read,
+            word: "read",
+            help: "write `read x;`, which reads one value",
+            fits_in_place: false,
+        },
+        Way {
+            purpose: Purpose::True,
+            word: "1",
+            help: "write `1`: a condition holds when it is not 0",
+            fits_in_place: true,
+        },
+        Way {
+            purpose: Purpose::False,
+            word: "0",
+            help: "write `0`: a condition holds when it is not 0",
+            fits_in_place: true,
+        },
+    ],
 };

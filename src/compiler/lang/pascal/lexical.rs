@@ -29,15 +29,15 @@ pub(super) fn errors_before(
     syntax::lexical_errors(read, source).into_iter().map(|error| advise(error, source)).collect()
 }
 
-/// Puts a program's lexical errors in front of its other ones, and leaves out those that the
-/// missing text is likely to have caused.
-pub(super) fn add_errors(others: Vec<Diagnostic>, source: &Source) -> Vec<Diagnostic> {
-    let later = others.first();
-    let tokens = tokens_if_bad(later, source);
-    let mut errors = errors_before(later, &tokens, source);
+/// Adds a program's lexical errors to its other ones, and leaves out those that the missing text is
+/// likely to have caused. The first error stays first unless a lexical one comes before it.
+pub(super) fn add_errors(mut others: Vec<Diagnostic>, source: &Source) -> Vec<Diagnostic> {
+    let tokens = tokens_if_bad(others.first(), source);
+    let mut errors = errors_before(None, &tokens, source);
     if errors.is_empty() {
         return others;
     }
+    let first_stays = errors_before(others.first(), &tokens, source).is_empty();
     let bad_lines: Vec<usize> = errors.iter().map(|error| source.line(error.span)).collect();
     let lost_line = errors.iter().any(|error| error.is(Code::UnclosedString));
     let follows_on = |error: &Diagnostic| {
@@ -47,7 +47,14 @@ pub(super) fn add_errors(others: Vec<Diagnostic>, source: &Source) -> Vec<Diagno
             || (lost_line && error.phase == Phase::Syntax)
             || bad_lines.binary_search(&source.line(error.span)).is_ok()
     };
+    if first_stays {
+        errors.insert(0, others.remove(0));
+    }
     errors.extend(others.into_iter().filter(|other| other.is_error() && !follows_on(other)));
+    errors[1..].sort_by_key(|error| match error.phase {
+        Phase::Semantic => u32::MAX,
+        _ => error.span.start,
+    });
     errors
 }
 

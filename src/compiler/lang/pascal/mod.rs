@@ -13,7 +13,7 @@ mod tree;
 mod vocabulary;
 
 use super::syntax::{self, Grammar, Shape, Vocabulary};
-use super::{Analysis, FrontEnd, Printout, Tree, View};
+use super::{Analysis, Checker, FrontEnd, Printout, Tree, View, repair};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Source;
 use grammar::Rule;
@@ -57,8 +57,14 @@ impl Grammar for Pascal {
     }
 }
 
+impl Checker for Pascal {
+    fn check_tree(&self, root: syntax::Node<Rule>) -> Analysis {
+        check::program(&parse::program(root))
+    }
+}
+
 impl FrontEnd for Pascal {
-    fn tree(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
+    fn parse(&self, source: &Source) -> Result<Tree, Vec<Diagnostic>> {
         match with_tree(source, |program| Ok(tree::program(program))) {
             Ok(tree) => {
                 let errors = lexical::add_errors(Vec::new(), source);
@@ -69,8 +75,7 @@ impl FrontEnd for Pascal {
     }
 
     fn analyse(&self, source: &Source) -> Analysis {
-        let checked = with_tree(source, |program| Ok(check::program(program)));
-        let analysis = checked.unwrap_or_else(Analysis::of_errors);
+        let analysis = repair::analyse(self, source);
         Analysis { diagnostics: lexical::add_errors(analysis.diagnostics, source), ..analysis }
     }
 
@@ -78,7 +83,7 @@ impl FrontEnd for Pascal {
         true
     }
 
-    fn course_errors(&self, errors: &[Diagnostic], source: &Source) -> String {
+    fn course_messages(&self, errors: &[Diagnostic], source: &Source) -> String {
         course::errors(errors, source)
     }
 

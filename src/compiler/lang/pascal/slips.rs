@@ -17,7 +17,7 @@ pub(super) fn explain(failure: &Failure) -> Option<Diagnostic> {
         operator,
         operand,
         joined_comparisons,
-        end_of_statement,
+        bare_exponent,
     ];
     slips.iter().find_map(|slip| slip(failure))
 }
@@ -102,8 +102,10 @@ fn final_dot(failure: &Failure) -> Option<Diagnostic> {
     let message = "missing `.` after the program's last `end`";
     let error = Diagnostic::new(Code::MissingTerminator, failure.span(), message);
     Some(match (failure.rule(0), failure.token(1)) {
-        (Rule::EOI, _) => error.help("write `end.`"),
-        (Rule::SEMIC, None) => error.help("write `.` in place of this `;`"),
+        (Rule::EOI, _) => error.help("write `end.`").replacing(previous.after(), "."),
+        (Rule::SEMIC, None) => {
+            error.help("write `.` in place of this `;`").replacing(failure.span(), ".")
+        }
         _ => error
             .related(previous, "this closes the program's first `begin`")
             .help("if the program should go on, a `begin` is missing or an `end` is one too many"),
@@ -161,7 +163,7 @@ fn assignment(failure: &Failure) -> Option<Diagnostic> {
             (failure.slip("a call cannot be a statement", help))
                 .related(name, "a statement that starts with a name is an assignment")
         }
-        _ => failure.unexpected().help(format!("to assign to {}, write `:=` next", quote(text))),
+        _ => return None,
     })
 }
 
@@ -235,17 +237,11 @@ fn joined_comparisons(failure: &Failure) -> Option<Diagnostic> {
     Some(error.help(format!("write `(a < b) {word} (c < d)`")))
 }
 
-/// A statement may be empty, so a `;` could stand almost anywhere. It is only what is missing if
-/// one statement has ended and another starts.
-fn end_of_statement(failure: &Failure) -> Option<Diagnostic> {
-    const STARTS: &[Rule] =
-        &[Rule::ID, Rule::BEGIN, Rule::IF, Rule::WHILE, Rule::REPEAT, Rule::VAL, Rule::WRITELN];
-    if STARTS.contains(&failure.rule(0))
-        || !(failure.expects(Rule::END) || failure.expects(Rule::UNTIL))
-    {
+/// `4.5e` is a number and a name.
+fn bare_exponent(failure: &Failure) -> Option<Diagnostic> {
+    let after_number = matches!(failure.rule(-1), Rule::INTLIT | Rule::REALLIT);
+    if !after_number || !failure.touches_previous() || !failure.text(0).eq_ignore_ascii_case("e") {
         return None;
     }
-    // What ends the program or starts a function shows that a `begin` was left open.
-    let boundary = if failure.rule(0) == Rule::FUNCTION { Rule::FUNCTION } else { Rule::DOT };
-    Some(failure.unclosed_bracket(boundary).unwrap_or_else(|| failure.unexpected()))
+    Some(failure.slip("this exponent has no digits", "write it as in `4.5e3`, or remove the `e`"))
 }

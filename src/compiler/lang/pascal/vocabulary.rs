@@ -1,11 +1,15 @@
-//! The tokens and brackets of mili-Pascal, and what messages call its phrases.
+//! The tokens and brackets of mili-Pascal, what messages call its phrases, and how it writes
+//! what other languages write differently.
 
 use super::Rule;
 use crate::compiler::diagnostic::Code;
+use crate::compiler::lang::habits::{Purpose, Way};
 use crate::compiler::lang::syntax::Term::*;
 use crate::compiler::lang::syntax::Vocabulary;
 
 pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
+    language: "mili-Pascal",
+    grammar: include_str!("grammar.pest"),
     terms: &[
         (Rule::ID, Name),
         (Rule::type_name, TypeName),
@@ -57,6 +61,32 @@ pub(super) const VOCABULARY: Vocabulary<Rule> = Vocabulary {
     terminator: Rule::SEMIC,
     brackets: &[(Rule::LBRAC, Rule::RBRAC)],
     blocks: &[(Rule::BEGIN, Rule::END), (Rule::REPEAT, Rule::UNTIL)],
+    types: &[],
     declaration_keywords: &[],
     skips_bad_text: true,
+    habits: &[
+        ("=>", ">="),
+        ("=<", "<="),
+        ("=", ":="),
+        (":", ":="),
+        (":=", "="),
+        ("==", "="),
+        (";else", "else"),
+        ("elif", "else if"),
+        ("elsif", "else if"),
+    ],
+    ways: &[
+        Way {
+            purpose: Purpose::Print,
+            word: "writeln",
+            help: "write `writeln(x)`, which prints its arguments and ends the line",
+            fits_in_place: true,
+        },
+        Way {
+            purpose: Purpose::Read,
+            word: "val",
+            help: "take a command-line argument, as in `val(paramstr(1), n)`",
+            fits_in_place: false,
+        },
+    ],
 };

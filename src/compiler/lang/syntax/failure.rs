@@ -1,9 +1,12 @@
-//! Explains why a parse failed, by looking at the tokens around the place for the usual slips.
+//! Says why a parse failed, from the tokens around the place and the rules that could have gone on.
+//!
+//! A message here gives advice only for a slip that it knows for certain. For all others the
+//! advice comes from the search in `repair`.
 
 use pest::RuleType;
 
 use super::lexical::lexical_error;
-use super::{Class, Lexeme, Term, Vocabulary, expected};
+use super::{Class, Grammar, Lexeme, Term, Vocabulary, expected};
 use crate::compiler::diagnostic::{Code, Diagnostic, quote};
 use crate::compiler::source::{Source, Span};
 
@@ -20,6 +23,19 @@ pub(crate) struct Failure<'a, R: 'static> {
 }
 
 impl<'a, R: RuleType> Failure<'a, R> {
+    /// The failure at the token that holds or follows a byte offset.
+    pub fn at_offset(
+        offset: usize,
+        tokens: &'a [Lexeme<'a, R>],
+        expected: Vec<R>,
+        vocabulary: &'static Vocabulary<R>,
+        source: &'a Source,
+    ) -> Self {
+        let (before, rest) =
+            tokens.split_at(tokens.partition_point(|it| it.span.end as usize <= offset));
+        Failure { source, vocabulary, before, rest, expected }
+    }
+
     /// The token so many places after the failing one, or before it if `distance` is negative.
     pub fn token(&self, distance: isize) -> Option<&'a Lexeme<'a, R>> {
         match usize::try_from(distance) {
@@ -44,7 +60,9 @@ impl<'a, R: RuleType> Failure<'a, R> {
 
     /// The failing token. An early end of the file is placed at the last token.
     pub fn span(&self) -> Span {
-        self.token(0).or(self.before.last()).map_or(Span::default(), |token| token.span)
+        self.token(0)
+            .or(self.before.iter().rfind(|token| !token.is_made_up()))
+            .map_or(Span::default(), |token| token.span)
     }
 
     /// Whether this rule could have continued.
@@ -56,19 +74,29 @@ impl<'a, R: RuleType> Failure<'a, R> {
         rules.iter().any(|&rule| self.expects(rule))
     }
 
-    /// The error for a usual slip at the failing token. It is lexical if that token is bad.
-    pub fn slip(&self, message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
-        let code = match self.token(0).map(|token| token.class) {
+    /// The most general code for the error. It is a lexical one if the failing token is bad.
+    pub fn code(&self) -> Code {
+        match self.token(0).map(|token| token.class) {
             Some(Class::Bad(code)) => code,
-            _ => Code::UnexpectedToken,
-        };
-        Diagnostic::new(code, self.span(), message).help(help)
+            Some(_) => Code::UnexpectedToken,
+            None => Code::UnexpectedEnd,
+        }
     }
 
-    /// The error. `own` is the language's own message for it, if it has one.
-    pub(super) fn diagnostic(&self, own: Option<Diagnostic>) -> Diagnostic {
+    /// The error for a usual slip at the failing token.
+    pub fn slip(&self, message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(self.code(), self.span(), message).help(help)
+    }
+
+    /// Whether nothing stands between the failing token and the one before it.
+    pub fn touches_previous(&self) -> bool {
+        self.token(-1).is_some_and(|previous| previous.span.end == self.span().start)
+    }
+
+    /// The error, in the language's own words if it has some for this slip.
+    pub fn diagnostic(&self, grammar: &impl Grammar<Rule = R>) -> Diagnostic {
         let lexical = || lexical_error(self.token(0)?.class, self.span(), self.source);
-        let diagnostic = (own.or_else(lexical))
+        let diagnostic = (grammar.explain(self).or_else(lexical))
             .or_else(|| self.chained_comparison())
             .or_else(|| self.late_declaration())
             .or_else(|| self.missing_terminator())
@@ -78,7 +106,8 @@ impl<'a, R: RuleType> Failure<'a, R> {
         if self.token(0).is_none() { diagnostic.course_text("") } else { diagnostic }
     }
 
-    fn found(&self) -> String {
+    /// The failing token, in words.
+    pub fn found(&self) -> String {
         match self.token(0) {
             Some(token) if token.class == Class::Keyword => {
                 format!("the keyword {}", quote(self.text(0)))
@@ -152,8 +181,7 @@ impl<'a, R: RuleType> Failure<'a, R> {
         }
         let message = format!("missing `{terminator}` before {}", self.found());
         let error = Diagnostic::new(Code::MissingTerminator, self.span(), message)
-            .related(previous.after(), format!("`{terminator}` belongs here"))
-            .help(format!("add `{terminator}` after {}", quote(self.text(-1))));
+            .related(previous.after(), format!("`{terminator}` belongs here"));
         Some(error)
     }
 
@@ -169,8 +197,7 @@ impl<'a, R: RuleType> Failure<'a, R> {
         let closer = self.vocabulary.spelling(closer);
         let message = format!("expected `{closer}`, found {}", self.found());
         let error = Diagnostic::new(Code::UnclosedBracket, self.span(), message)
-            .related(opener.span, format!("this {} is still open", quote(opener.text)))
-            .help(format!("close it with `{closer}`"));
+            .related(opener.span, format!("this {} is still open", quote(opener.text)));
         Some(if at_end && opener.span != self.span() {
             error.label("the file ends after this")
         } else {
@@ -210,28 +237,17 @@ impl<'a, R: RuleType> Failure<'a, R> {
             Some(wanted) => format!("expected {wanted}, found {}", self.found()),
             None => format!("did not expect {} here", self.found()),
         };
-        let Some(found) = self.token(0) else {
-            let help = format!("add {}", wanted.as_deref().unwrap_or("the rest of the program"));
-            return Diagnostic::new(Code::UnexpectedEnd, self.span(), message).help(help);
-        };
-        let text = quote(self.text(0));
-        let closes = self.vocabulary.opener_of(found.rule).is_some();
-        let help = match wanted {
-            Some(wanted) if wanted == "a name" && found.class == Class::Keyword => {
-                format!("{text} is reserved, so choose another name")
-            }
-            _ if closes && self.open_bracket().is_none() => {
-                format!("nothing is open here, so remove this {text}")
-            }
-            Some(wanted)
-                if wanted.contains("a statement")
-                    && matches!(self.term(0), Some(Term::Else(_))) =>
-            {
-                "an `else` must come straight after the one statement of its `if`".to_owned()
-            }
-            Some(wanted) => format!("put {wanted} before {text}, or in its place"),
-            None => format!("remove {text}, or add what is missing before it"),
-        };
-        Diagnostic::new(Code::UnexpectedToken, self.span(), message).help(help)
+        let error = Diagnostic::new(self.code(), self.span(), message);
+        let is_keyword = self.token(0).is_some_and(|token| token.class == Class::Keyword);
+        let ends_name = self.token(1).is_none_or(|next| next.class == Class::Symbol);
+        if wanted.as_deref() == Some("a name") && is_keyword && ends_name {
+            error.help(format!("{} is reserved, so choose another name", quote(self.text(0))))
+        } else if matches!(self.term(0), Some(Term::Else(_)))
+            && self.expects(self.vocabulary.statement)
+        {
+            error.help("an `else` must come straight after the one statement of its `if`")
+        } else {
+            error
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The messages for text that is no token.
 
 use super::{Class, Token};
-use crate::compiler::diagnostic::{Code, Diagnostic, quote};
+use crate::compiler::diagnostic::{Code, Diagnostic, Edit, quote};
 use crate::compiler::source::{Source, Span};
 
 /// An error for each bad token.
@@ -38,10 +38,15 @@ pub(super) fn lexical_error(class: Class, span: Span, source: &Source) -> Option
 
 fn illegal_character(character: char, span: Span) -> Diagnostic {
     let number = format!("U+{:04X}", u32::from(character));
-    if let Some((name, help)) = look_alike(character) {
-        return Diagnostic::new(Code::PastedCharacter, span, format!("this is {name} ({number})"))
-            .note("text that is copied from a PDF or a word processor often has these")
-            .help(help);
+    if let Some((name, help, plain)) = look_alike(character) {
+        let error =
+            Diagnostic::new(Code::PastedCharacter, span, format!("this is {name} ({number})"))
+                .note("text that is copied from a PDF or a word processor often has these")
+                .help(help);
+        return match plain {
+            Some(text) => error.with_fix(help, vec![Edit { span, text: text.to_owned() }]),
+            None => error,
+        };
     }
     let visible = character.is_ascii_graphic() || character.is_alphanumeric();
     let shown = if visible { format!("`{character}`") } else { number };
@@ -54,23 +59,23 @@ fn illegal_character(character: char, span: Span) -> Diagnostic {
     Diagnostic::new(Code::IllegalCharacter, span, message).help(help)
 }
 
-/// A character that typesetting puts in place of a plain one, and what to do about it.
-fn look_alike(character: char) -> Option<(&'static str, &'static str)> {
+/// For a character that typesetting puts in place of a plain one: what it is, what to do about it,
+/// and the plain text if that is all it takes.
+fn look_alike(character: char) -> Option<(&'static str, &'static str, Option<&'static str>)> {
+    const SPACE: &str = "type an ordinary space instead";
     Some(match character {
-        '\u{a0}' | '\u{202f}' => ("a no-break space", "type an ordinary space instead"),
-        '\u{2000}'..='\u{200a}' | '\u{3000}' => {
-            ("a typeset space", "type an ordinary space instead")
-        }
+        '\u{a0}' | '\u{202f}' => ("a no-break space", SPACE, Some(" ")),
+        '\u{2000}'..='\u{200a}' | '\u{3000}' => ("a typeset space", SPACE, Some(" ")),
         '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {
-            ("an invisible character", "delete it")
+            ("an invisible character", "delete it", Some(""))
         }
-        '“' | '”' | '„' => ("a curly quote", "type a straight `\"` instead"),
-        '‘' | '’' => ("a curly quote", "type a straight `'` instead"),
-        '‐'..='—' | '−' => ("a typeset dash", "type `-` instead"),
-        '×' | '∗' => ("a typeset multiplication sign", "type `*` instead"),
-        '≤' => ("a typeset comparison", "type `<=` instead"),
-        '≥' => ("a typeset comparison", "type `>=` instead"),
-        'ﬀ'..='ﬄ' => ("a ligature", "type its letters one by one"),
+        '“' | '”' | '„' => ("a curly quote", "type a straight `\"` instead", None),
+        '‘' | '’' => ("a curly quote", "type a straight `'` instead", None),
+        '‐'..='—' | '−' => ("a typeset dash", "type `-` instead", Some("-")),
+        '×' | '∗' => ("a typeset multiplication sign", "type `*` instead", Some("*")),
+        '≤' => ("a typeset comparison", "type `<=` instead", Some("<=")),
+        '≥' => ("a typeset comparison", "type `>=` instead", Some(">=")),
+        'ﬀ'..='ﬄ' => ("a ligature", "type its letters one by one", None),
         _ => return None,
     })
 }

@@ -24,8 +24,8 @@ pub(crate) use depth::Shape;
 pub(crate) use failure::Failure;
 pub(crate) use lexical::lexical_errors;
 pub(crate) use parse_tree::{Node, ParseTree, Word};
-pub(crate) use token::{Class, Lexeme, Token, keywords, lexemes, scan};
-pub(crate) use vocabulary::{Term, Vocabulary};
+pub(crate) use token::{Class, Lexeme, Role, Token, keywords, lexemes, parser_input, scan};
+pub(crate) use vocabulary::{Kind, Marks, Term, Vocabulary};
 
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::{Source, Span};
@@ -59,35 +59,64 @@ pub(crate) trait Grammar: Sync {
     }
 }
 
-/// Parses a program, or gives its earliest lexical or syntax error.
+/// Why a text has no parse tree.
+pub(crate) enum Refusal<R> {
+    /// The token at `offset` cannot continue the program, and these rules could have.
+    Syntax { offset: usize, expected: Vec<R> },
+    /// It is nested too deeply, or the system has no room for the parser.
+    Limit(Vec<Diagnostic>),
+}
+
+/// Parses a program, or gives its earliest lexical or syntax error, with no attempt at a repair.
 pub(crate) fn parse<'s, G: Grammar>(
     grammar: &G,
     source: &'s Source,
 ) -> Result<ParseTree<'s, G::Rule>, Vec<Diagnostic>> {
-    let (rule, text) = (grammar.program(), source.text());
-    let by_items = |item| ParseTree::of_items(rule, text, |rest| G::Parser::parse(item, rest).ok());
-    let as_a_whole = || match G::Parser::parse(rule, text) {
-        Ok(pairs) => Ok(ParseTree::new(pairs, text)),
-        Err(error) => Err((error.location, error.variant)),
-    };
+    parse_or_fail(grammar, source.text()).map_err(|refusal| match refusal {
+        Refusal::Limit(errors) => errors,
+        Refusal::Syntax { offset, expected } => {
+            let tokens = parser_input(grammar, source);
+            let failure = Failure::at_offset(offset, &tokens, expected, G::VOCABULARY, source);
+            vec![failure.diagnostic(grammar)]
+        }
+    })
+}
+
+pub(crate) fn parse_or_fail<'s, G: Grammar>(
+    grammar: &G,
+    text: &'s str,
+) -> Result<ParseTree<'s, G::Rule>, Refusal<G::Rule>> {
+    let parsed = stack_room::with(stack_room::FOR_PARSING, || run_pest(grammar, text));
+    let tree = parsed.map_err(Refusal::Limit)??;
+    match depth::check::<G>(&tree) {
+        Ok(()) => Ok(tree),
+        Err(too_deep) => Err(Refusal::Limit(depth::error(too_deep))),
+    }
+}
+
+/// It runs on the caller's stack, and does not check the limits on nesting.
+pub(super) fn run_pest<'s, G: Grammar>(
+    grammar: &G,
+    text: &'s str,
+) -> Result<ParseTree<'s, G::Rule>, Refusal<G::Rule>> {
+    let program = grammar.program();
+    if let Some(item) = grammar.next_item()
+        && let Some(tree) =
+            ParseTree::of_items(program, text, |rest| G::Parser::parse(item, rest).ok())
+    {
+        return Ok(tree);
+    }
     // An error always comes from the whole program's rule, which knows all that could have followed.
-    let parse = || grammar.next_item().and_then(by_items).map_or_else(as_a_whole, Ok);
-    let (location, cause) = match stack_room::with(stack_room::FOR_PARSING, parse)? {
-        Ok(tree) => return depth::check::<G>(&tree).map(|()| tree).map_err(depth::error),
+    let error = match G::Parser::parse(program, text) {
+        Ok(pairs) => return Ok(ParseTree::new(pairs, text)),
         Err(error) => error,
     };
-    let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = location;
-    match cause {
+    let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
+    Err(match error.variant {
         ErrorVariant::ParsingError { positives, .. } => {
-            let mut tokens = lexemes(grammar, text);
-            tokens.retain(|token| !(token.is_bad() && G::VOCABULARY.skips_bad_text));
-            let at = tokens.partition_point(|token| token.span.end as usize <= offset);
-            let (before, rest) = tokens.split_at(at);
-            let failure =
-                Failure { source, vocabulary: G::VOCABULARY, before, rest, expected: positives };
-            Err(vec![failure.diagnostic(grammar.explain(&failure))])
+            Refusal::Syntax { offset, expected: positives }
         }
         // pest's only other error says that it has used up the stack.
-        ErrorVariant::CustomError { .. } => Err(depth::error(Span::new(offset, offset))),
-    }
+        ErrorVariant::CustomError { .. } => Refusal::Limit(depth::error(Span::new(offset, offset))),
+    })
 }

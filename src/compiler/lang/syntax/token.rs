@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use pest::Parser;
 
-use super::{Grammar, ParseTree, Term};
+use super::{Grammar, Kind, ParseTree, Term};
 use crate::compiler::diagnostic::Code;
 use crate::compiler::source::{Source, Span};
 
@@ -15,13 +15,27 @@ pub(crate) struct Token {
     /// The grammar's name for it, such as `ID` or `LPAREN`.
     pub kind: Rc<str>,
     pub class: Class,
+    pub role: Role,
     pub span: Span,
+}
+
+/// What a token does for the shape of a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Terminator,
+    OpensBracket,
+    ClosesBracket,
+    OpensBlock,
+    ClosesBlock,
+    Else,
+    Other,
 }
 
 /// A token as the parser sees it, with the rule of its grammar.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lexeme<'a, R> {
     pub rule: R,
+    pub kind: Kind,
     pub class: Class,
     pub text: &'a str,
     pub span: Span,
@@ -41,7 +55,7 @@ pub(crate) enum Class {
 }
 
 impl Class {
-    fn of(term: Option<&Term>, text: &str) -> Class {
+    pub fn of(term: Option<&Term>, text: &str) -> Class {
         match (term, text.as_bytes()[0]) {
             (Some(&Term::Bad(code)), _) => Class::Bad(code),
             (Some(Term::Name), _) => Class::Identifier,
@@ -60,6 +74,11 @@ impl Token {
 }
 
 impl<R> Lexeme<'_, R> {
+    /// Whether a repair put it in, so that it is not in the source.
+    pub fn is_made_up(&self) -> bool {
+        self.span.start == self.span.end
+    }
+
     pub fn is_bad(&self) -> bool {
         matches!(self.class, Class::Bad(_))
     }
@@ -74,20 +93,35 @@ pub(crate) fn lexemes<'a, G: Grammar>(grammar: &G, text: &'a str) -> Vec<Lexeme<
         let (rule, span) = (node.rule(), node.span());
         if rule != G::VOCABULARY.end {
             let text = &text[span.range()];
-            let class = Class::of(G::VOCABULARY.term(rule), text);
-            lexemes.push(Lexeme { rule, class, text, span });
+            let kind = G::VOCABULARY.kind(rule);
+            let term = G::VOCABULARY.terms.get(usize::from(kind)).map(|(_, term)| term);
+            let class = Class::of(term, text);
+            lexemes.push(Lexeme { rule, kind, class, text, span });
         }
     }
     lexemes
 }
 
-/// The same tokens, for the views.
+/// The tokens that the parser sees.
+pub(crate) fn parser_input<'a, G: Grammar>(
+    grammar: &G,
+    source: &'a Source,
+) -> Vec<Lexeme<'a, G::Rule>> {
+    let mut tokens = lexemes(grammar, source.text());
+    if G::VOCABULARY.skips_bad_text {
+        tokens.retain(|token| !token.is_bad());
+    }
+    tokens
+}
+
+/// All the tokens of a file, for the views.
 pub(crate) fn scan<G: Grammar>(grammar: &G, source: &Source) -> Vec<Token> {
-    let mut names: HashMap<G::Rule, Rc<str>> = HashMap::new();
+    let mut known: HashMap<G::Rule, (Rc<str>, Role)> = HashMap::new();
     let mut tokens = Vec::new();
     for Lexeme { rule, class, span, .. } in lexemes(grammar, source.text()) {
-        let kind = names.entry(rule).or_insert_with(|| format!("{rule:?}").into()).clone();
-        tokens.push(Token { kind, class, span });
+        let describe = || (format!("{rule:?}").into(), G::VOCABULARY.role(rule));
+        let (kind, role) = known.entry(rule).or_insert_with(describe).clone();
+        tokens.push(Token { kind, class, role, span });
     }
     tokens
 }

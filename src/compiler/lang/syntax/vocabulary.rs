@@ -3,9 +3,18 @@
 
 use pest::RuleType;
 
+use super::Role;
 use crate::compiler::diagnostic::Code;
+use crate::compiler::lang::habits::Way;
+
+/// A token's rule as a small number: its place in [`Vocabulary::terms`].
+pub(crate) type Kind = u8;
 
 pub(crate) struct Vocabulary<R: 'static> {
+    /// What a message calls the language.
+    pub language: &'static str,
+    /// The text of the `.pest` file.
+    pub grammar: &'static str,
     /// Every token, and the rules that a message may name.
     pub terms: &'static [(R, Term)],
     /// The end of the file.
@@ -18,10 +27,17 @@ pub(crate) struct Vocabulary<R: 'static> {
     pub brackets: &'static [(R, R)],
     /// The same for the brackets that go around statements.
     pub blocks: &'static [(R, R)],
+    /// The keywords that name a type, the most usual first.
+    pub types: &'static [R],
     /// The keywords that start a declaration, if those must come before a block's statements.
     pub declaration_keywords: &'static [R],
     /// Whether the parser passes over text that is no token, as it does over a comment.
     pub skips_bad_text: bool,
+    /// What other languages write, without its spaces, and what this one writes instead. A repair
+    /// tries each.
+    pub habits: &'static [(&'static str, &'static str)],
+    /// How it prints, reads, and says true and false.
+    pub ways: &'static [Way],
 }
 
 /// What a rule of the grammar is. A token has its spelling, or all its spellings.
@@ -48,6 +64,14 @@ pub(crate) enum Term {
     Phrase(&'static str),
 }
 
+/// How a language spells the tokens that shape its statements, for the warnings about layout.
+pub(crate) struct Marks {
+    pub terminator: &'static str,
+    pub else_keyword: Option<&'static str>,
+    pub openers: Vec<&'static str>,
+    pub closers: Vec<&'static str>,
+}
+
 impl Term {
     /// The ways to write a token that has a fixed spelling.
     pub fn spellings(&self) -> &[&'static str] {
@@ -69,6 +93,27 @@ impl Term {
 impl<R: RuleType> Vocabulary<R> {
     pub fn term(&self, rule: R) -> Option<&'static Term> {
         self.terms.iter().find(|(known, _)| *known == rule).map(|(_, term)| term)
+    }
+
+    /// The end of the file is the last kind, after one for any token that `terms` leaves out.
+    pub fn kind(&self, rule: R) -> Kind {
+        let unlisted = self.terms.len() + usize::from(rule == self.end);
+        self.terms.iter().position(|(known, _)| *known == rule).unwrap_or(unlisted) as Kind
+    }
+
+    /// The rule for a name.
+    pub fn name(&self) -> R {
+        self.terms.iter().find(|(_, term)| *term == Term::Name).expect("a language has names").0
+    }
+
+    pub fn marks(&self) -> Marks {
+        let else_keyword = self.terms.iter().find(|(_, term)| matches!(term, Term::Else(_)));
+        Marks {
+            terminator: self.spelling(self.terminator),
+            else_keyword: else_keyword.map(|&(rule, _)| self.spelling(rule)),
+            openers: self.blocks.iter().map(|&(opener, _)| self.spelling(opener)).collect(),
+            closers: self.blocks.iter().map(|&(_, closer)| self.spelling(closer)).collect(),
+        }
     }
 
     /// How a keyword or a punctuation mark is written.
@@ -96,6 +141,18 @@ impl<R: RuleType> Vocabulary<R> {
 
     pub fn closes_block(&self, rule: R) -> bool {
         self.blocks.iter().any(|pair| pair.1 == rule)
+    }
+
+    pub fn role(&self, rule: R) -> Role {
+        match self.term(rule) {
+            _ if rule == self.terminator => Role::Terminator,
+            _ if self.opens_block(rule) => Role::OpensBlock,
+            _ if self.closes_block(rule) => Role::ClosesBlock,
+            _ if self.closer_of(rule).is_some() => Role::OpensBracket,
+            _ if self.opener_of(rule).is_some() => Role::ClosesBracket,
+            Some(Term::Else(_)) => Role::Else,
+            _ => Role::Other,
+        }
     }
 
     /// Whether a new statement or declaration may begin after this token.

@@ -13,6 +13,7 @@ use super::course::Complaint;
 use crate::compiler::diagnostic::{Code, Diagnostic, quote};
 use crate::compiler::ir::{Expr, FunctionId, Role, Stmt, StmtKind, Type};
 use crate::compiler::lang::Analysis;
+use crate::compiler::lang::atomic::vocabulary::VOCABULARY;
 use crate::compiler::lang::lowering::Lowering;
 use crate::compiler::lang::scope::Naming;
 use crate::compiler::lang::syntax::Word;
@@ -27,7 +28,11 @@ struct Checker<'a> {
 pub(super) fn program(program: &ast::Program) -> Analysis {
     let names = program.functions.iter().rev().map(|function| function.name);
     let mut checker = Checker {
-        ir: Lowering::new(Naming::default()),
+        ir: Lowering::new(Naming {
+            keywords: &["read"],
+            ways: VOCABULARY.ways,
+            ..Naming::default()
+        }),
         definitions: names.map(|name| (name.text, name.span)).collect(),
     };
     for function in &program.functions {

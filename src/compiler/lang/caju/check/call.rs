@@ -47,7 +47,7 @@ impl<'a> Checker<'a> {
     fn unknown_call(&mut self, call: &Call<'a>, found: Option<Meaning>) -> Expr {
         let unknown = match found {
             Some(meaning) => self.ir.not_a_function(call.name, meaning),
-            None => self.undeclared(call.name, Meaning::is_function),
+            None => self.ir.undeclared(call.name, Meaning::is_function),
         };
         // It may be a misspelt `ler`, so its variables are taken to have values from here on.
         for argument in &call.arguments {

@@ -49,25 +49,8 @@ impl<'a> Checker<'a> {
             // It is both a global and a function, and that has been reported.
             Some(_) if self.global_names.contains(name.text) => Expr::unknown(name.span),
             Some(meaning) => self.ir.not_a_variable(name, meaning),
-            None => self.undeclared(name, |meaning| !meaning.is_function()),
+            None => self.ir.undeclared(name, |meaning| !meaning.is_function()),
         }
-    }
-
-    /// Reports a name that is not in scope, and knows what some English ones are in Caju.
-    pub(super) fn undeclared(&mut self, name: Word<'a>, wanted: impl Fn(Meaning) -> bool) -> Expr {
-        let reported = self.ir.diagnostics.len();
-        let unknown = self.ir.undeclared(name, wanted);
-        let translation = match name.text {
-            "true" => "verdadeiro",
-            "false" => "falso",
-            "print" | "printf" | "escreva" | "escrever" => "exibir",
-            "read" | "scanf" | "leia" => "ler",
-            _ => return unknown,
-        };
-        if let Some(error) = self.ir.diagnostics.get_mut(reported) {
-            error.help = Some(format!("in Caju it is `{translation}`"));
-        }
-        unknown
     }
 
     /// A variable, a row or an element, as the expression that reads it.

@@ -17,6 +17,7 @@ use crate::compiler::ir::{
     Expr, ExprKind, FunctionId, Place, Role, Stmt, StmtKind, Type, VariableId,
 };
 use crate::compiler::lang::Analysis;
+use crate::compiler::lang::caju::vocabulary::VOCABULARY;
 use crate::compiler::lang::lowering::Lowering;
 use crate::compiler::lang::scope::Naming;
 use crate::compiler::lang::syntax::Word;
@@ -35,7 +36,12 @@ struct Checker<'a> {
 pub(super) fn program(program: &ast::Program) -> Analysis {
     let globals = program.globals.iter().flat_map(|declaration| &declaration.names);
     let mut checker = Checker {
-        ir: Lowering::new(Naming { functions_are_visible_everywhere: true, ..Naming::default() }),
+        ir: Lowering::new(Naming {
+            functions_are_visible_everywhere: true,
+            keywords: &["verdadeiro", "falso", "retorne", "nao"],
+            ways: VOCABULARY.ways,
+            ..Naming::default()
+        }),
         functions: &program.functions,
         global_names: globals.map(|name| name.text).collect(),
         accesses: Vec::new(),
@@ -50,6 +56,19 @@ pub(super) fn program(program: &ast::Program) -> Analysis {
     let mut analysis = checker.ir.finish(entry);
     analysis.symbols.sort_by_key(|symbol| symbol.declared);
     analysis
+}
+
+fn no_entry(functions: &[ast::Function]) -> Diagnostic {
+    let named = functions.iter().find(|it| matches!(it.name.text, "principal" | "main"));
+    let likely = named.unwrap_or(&functions[functions.len() - 1]);
+    let message = "nothing will run: no function is marked `->`";
+    let warning = Diagnostic::new(Code::NoEntry, likely.name.span, message)
+        .help("put `->` before the function that the program starts in");
+    if named.is_some() || functions.len() == 1 {
+        warning.replacing(likely.span.before(), "-> ")
+    } else {
+        warning
+    }
 }
 
 /// A type as a message names it: "a `numero`".
@@ -94,6 +113,9 @@ impl<'a> Checker<'a> {
     /// creates them and calls the function marked `->`, unless that can do alone.
     fn entry(&mut self, globals: &[ast::Declaration<'a>]) -> FunctionId {
         let marked = self.marked_function();
+        if marked.is_none() && !self.functions.is_empty() {
+            self.ir.report(no_entry(self.functions));
+        }
         let has_vectors = globals.iter().any(|declaration| !declaration.ty.sizes.is_empty());
         let span = marked.map(|id| self.functions[id.0].name.span).unwrap_or_default();
         let entry = marked

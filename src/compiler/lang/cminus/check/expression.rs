@@ -85,6 +85,13 @@ impl<'a> Checker<'a> {
     fn variable(&mut self, name: Word<'a>) -> Expr {
         match self.ir.find(name, |_| true) {
             Some(Meaning::Variable(variable)) => self.ir.program.load(variable, name.span),
+            Some(Meaning::Predefined(_)) if name.text == "input" => {
+                let message = "`input` is a function, not a variable";
+                let error = Diagnostic::new(Code::NotAVariable, name.span, message);
+                self.ir.report(
+                    error.help("to call it, write `input()`").replacing(name.span.after(), "()"),
+                )
+            }
             Some(meaning) => self.ir.not_a_variable(name, meaning),
             None => self.undeclared(name, |meaning| !meaning.is_function()),
         }
@@ -193,7 +200,10 @@ impl<'a> Checker<'a> {
             arguments.iter().map(|argument| self.any_argument(argument)).collect();
         if values.len() != parameters.len() {
             let names: Vec<&str> = parameters.iter().map(|(name, _)| *name).collect();
-            let error = self.ir.argument_count((name, callee), span, &names, values.len());
+            let mut error = self.ir.argument_count((name, callee), span, &names, values.len());
+            if name.text == "input" && matches!(callee, Meaning::Predefined(_)) {
+                error = input_with_argument(error, arguments, span);
+            }
             return StmtKind::Expr(self.ir.report(error));
         }
         for (position, (value, parameter)) in values.iter().zip(parameters).enumerate() {
@@ -240,6 +250,19 @@ impl<'a> Checker<'a> {
             error = error.related(self.headings[&id].parameters[position].span, "the parameter");
         }
         self.ir.report(error.help(help).course_text(name.text));
+    }
+}
+
+/// `input(x)` is how other languages read into `x`.
+fn input_with_argument(error: Diagnostic, arguments: &[ast::Expr], call: Span) -> Diagnostic {
+    let help = |target| {
+        format!("it returns what it reads, so write {}", quote(&format!("{target} = input()")))
+    };
+    match arguments {
+        [ast::Expr { kind: ast::ExprKind::Name(target), .. }] => {
+            error.help(help(target.text)).replacing(call, &format!("{} = input()", target.text))
+        }
+        _ => error.help(help("x")),
     }
 }
 

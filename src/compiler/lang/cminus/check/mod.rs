@@ -10,9 +10,10 @@ mod variable;
 use std::collections::HashMap;
 
 use super::ast::{self, Declaration};
-use super::slips::extension;
-use crate::compiler::diagnostic::{Code, Diagnostic, quote};
+use super::extensions::extension;
+use crate::compiler::diagnostic::{Code, Diagnostic, nearest, quote};
 use crate::compiler::ir::{Expr, ExprKind, FunctionId, Role, Stmt, Type};
+use crate::compiler::lang::cminus::vocabulary::VOCABULARY;
 use crate::compiler::lang::lowering::Lowering;
 use crate::compiler::lang::scope::Naming;
 use crate::compiler::lang::syntax::Word;
@@ -40,7 +41,11 @@ struct Checker<'a> {
 
 pub(super) fn program(program: &ast::Program, extended: bool) -> Analysis {
     let mut checker = Checker {
-        ir: Lowering::new(Naming::default()),
+        ir: Lowering::new(Naming {
+            keywords: &["return", "while"],
+            ways: VOCABULARY.ways,
+            ..Naming::default()
+        }),
         extended,
         headings: HashMap::new(),
         globals: HashMap::new(),
@@ -221,6 +226,8 @@ impl<'a> Checker<'a> {
                 )
                 .label("this is the last declaration")
                 .help("end the program with `void main(void) { ... }`, where it starts to run");
+                let is_near = nearest("main", [last.text]).is_some();
+                let error = if is_near { error.replacing(last.span, "main") } else { error };
                 self.ir.report(error.course_text("main"));
                 return None;
             }

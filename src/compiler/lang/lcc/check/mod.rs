@@ -12,7 +12,7 @@ mod statement;
 use std::collections::{HashMap, HashSet};
 
 use super::ast::{self, Item, type_name};
-use crate::compiler::diagnostic::{Diagnostic, quote};
+use crate::compiler::diagnostic::{Code, Diagnostic, nearest, quote};
 use crate::compiler::ir::{Expr, ExprKind, FunctionId, Place, Stmt, Type, VariableId};
 use crate::compiler::lang::Analysis;
 use crate::compiler::lang::lowering::Lowering;
@@ -57,6 +57,21 @@ pub(super) fn program(program: &ast::Program) -> Analysis {
     analysis
 }
 
+fn no_entry(functions: &[&ast::Function]) -> Diagnostic {
+    let message =
+        "nothing will run: the program has no `main`, and no statement outside its functions";
+    for function in functions {
+        if let Some(meant) = nearest(function.name.text, ["main", "principal"]) {
+            return Diagnostic::new(Code::NoEntry, function.name.span, message)
+                .label(format!("this is not quite `{meant}`"))
+                .replacing(function.name.span, meant);
+        }
+    }
+    Diagnostic::new(Code::NoEntry, functions[functions.len() - 1].name.span, message)
+        .label("this is the last function")
+        .help("name one function `main`, or call one at the end of the file")
+}
+
 /// A type as a message names it: "an `int`".
 fn described(ty: Type) -> String {
     let name = type_name(ty);
@@ -97,6 +112,9 @@ impl<'a> Checker<'a> {
         let program = &mut self.ir.program;
         let named = |name| self.names.functions.iter().position(|one| one.name.text == name);
         let main = named("main").or_else(|| named("principal")).map(FunctionId);
+        if main.is_none() && !self.is_script && !self.names.functions.is_empty() {
+            self.ir.diagnostics.push(no_entry(&self.names.functions));
+        }
         if let Some(main) = main.filter(|_| !self.is_script) {
             let (span, parameters) = (program[main].span, &program[main].parameters);
             if top_level.is_empty() && parameters.is_empty() {

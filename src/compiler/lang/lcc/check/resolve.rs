@@ -9,9 +9,11 @@ use crate::compiler::diagnostic::{Code, Diagnostic};
 use crate::compiler::ir::{FunctionId, Role, Type, VariableId};
 use crate::compiler::lang::Meaning;
 use crate::compiler::lang::lcc::ast::*;
+use crate::compiler::lang::lcc::vocabulary::VOCABULARY;
 use crate::compiler::lang::lowering::Lowering;
 use crate::compiler::lang::scope::Naming;
 use crate::compiler::lang::syntax::Word;
+use crate::compiler::lang::undeclared::DECLARE_IT;
 use crate::compiler::source::Span;
 
 /// One rank can spread to every variable of a program, and each then costs as much as it is high.
@@ -51,7 +53,12 @@ pub(super) fn program<'a>(
     program: &'a Program<'a>,
 ) -> Result<(Lowering<'a>, Names<'a>), Vec<Diagnostic>> {
     let mut resolver = Resolver {
-        ir: Lowering::new(Naming { functions_are_visible_everywhere: true, ..Naming::default() }),
+        ir: Lowering::new(Naming {
+            functions_are_visible_everywhere: true,
+            keywords: &["print", "return", "null"],
+            ways: VOCABULARY.ways,
+            ..Naming::default()
+        }),
         names: Names::default(),
         open_blocks: 0,
         globals: HashMap::new(),
@@ -215,7 +222,7 @@ impl<'a> Resolver<'a> {
                 self.ir.undeclared(name, Meaning::is_function);
                 // The usual advice, to declare it before this use, asks for more than LCC does.
                 let help = self.ir.diagnostics.get_mut(errors).and_then(|it| it.help.as_mut());
-                if let Some(help) = help.filter(|help| !help.ends_with('?')) {
+                if let Some(help) = help.filter(|help| *help == DECLARE_IT) {
                     *help = "define it with `def`, anywhere in the file".into();
                 }
             }

@@ -11,9 +11,10 @@ mod statement;
 use std::collections::HashMap;
 
 use super::ast::{self, FunctionKind};
-use crate::compiler::diagnostic::{Code, Diagnostic, quote};
+use crate::compiler::diagnostic::{Code, Diagnostic, nearest, quote};
 use crate::compiler::ir::{Expr, FunctionId, Role, Stmt, StmtKind, Type, VariableId};
 use crate::compiler::lang::lowering::Lowering;
+use crate::compiler::lang::pascal::vocabulary::VOCABULARY;
 use crate::compiler::lang::scope::Naming;
 use crate::compiler::lang::syntax::Word;
 use crate::compiler::lang::{Analysis, Meaning};
@@ -50,6 +51,8 @@ pub(super) fn program(program: &ast::Program) -> Analysis {
         ir: Lowering::new(Naming {
             ignore_case: true,
             predefined_can_be_hidden: true,
+            keywords: &["not"],
+            ways: VOCABULARY.ways,
             ..Naming::default()
         }),
         forward: HashMap::new(),
@@ -127,7 +130,17 @@ impl<'a> Checker<'a> {
             }
             None => {
                 let message = format!("there is no type {}", quote(name.text));
-                Diagnostic::new(Code::Undeclared, name.span, message).help(HELP)
+                let error = Diagnostic::new(Code::Undeclared, name.span, message).help(HELP);
+                let meant = match name.text.to_ascii_lowercase().as_str() {
+                    "int" | "longint" => Some("integer"),
+                    "float" | "double" => Some("real"),
+                    "bool" => Some("boolean"),
+                    other => nearest(other, TYPES.map(type_name)),
+                };
+                match meant {
+                    Some(meant) => error.replacing(name.span, meant),
+                    None => error,
+                }
             }
         };
         self.ir.report(error).ty
