@@ -283,6 +283,18 @@ test("a step over a call stays in its function", async () => {
   assert.match(await text("#source .current"), /^10 output/);
 });
 
+test("the optimiser's passes can be turned through, and are linked to the source", async () => {
+  await explore("fold.cm", "void main(void) { output(6 * 7); output(input() * 1); }", "5", ["-O"]);
+  await press("9");
+  await page.locator("#passes .added", { hasText: "42" }).first().hover();
+  assert.match(await markedSource(), /6 ?\* ?7/);
+  const next = page.locator("#passes").getByTitle("The next pass");
+  while (await next.isEnabled()) await next.click();
+  assert.match(await text("#passes .row"), /Stack code: \d+ instructions without -O/);
+  await press("End");
+  assert.equal(await text("#output .printed"), "42 5");
+});
+
 test("a matrix is drawn by rows", async () => {
   await explore("rows.at", "start() {\n atom m[2][3];\n m[1][2] <- 7;\n print(1);\n}");
   await word("print").dblclick();

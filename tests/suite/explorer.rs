@@ -1,4 +1,4 @@
-//! `cmc explore`: the command and the data in its page. tests/browser/ tests the page itself.
+//! `cmc explore` and the playground: the data behind the pages, which tests/browser/ tests.
 
 use serde_json::{Value, json};
 
@@ -124,4 +124,31 @@ fn a_huge_array_and_a_deep_recursion_make_a_small_page() {
     let run = &data_of(&page)["run"];
     assert_eq!((run["steps"].as_array().unwrap().len(), &run["isCut"]), (20_001, &json!(true)));
     assert!(page.len() < 1_500_000, "{}", page.len());
+}
+
+#[test]
+fn the_playground_runs_in_slices_asks_for_input_and_steps_back() {
+    let mut playground = cmc::Playground::default();
+    let mut request = |request: Value| -> Value {
+        serde_json::from_str(&playground.answer(&request.to_string()).unwrap()).unwrap()
+    };
+    let source = "void main(void) { int n; n = input();\nwhile (n) n = n - 1;\noutput(6 * 7); }";
+    assert_eq!(request(json!({"start": {"name": "a.cm", "source": source}})), true);
+
+    // Gives the number of slices that a command takes, and the moment after it.
+    let mut obey = |command: Value| {
+        let (mut state, mut slices) = (request(json!({"run": command})), 0);
+        while state == "running" {
+            (state, slices) = (request(json!({"run": "advance"})), slices + 1);
+        }
+        (slices, request(json!({"run": {"ask": "moment"}})))
+    };
+    let go = |motion: &str| json!({"go": {"motion": motion, "breakpoints": [3]}});
+    assert_eq!(obey(go("run")).1["state"], "asking");
+    let (slices, moment) = obey(json!({"type": "50000"}));
+    assert!(slices > 1);
+    assert_eq!((&moment["sentence"], &moment["input"]["read"]), (&json!("push 6"), &json!(5)));
+    assert_eq!(obey(go("last")).1["output"]["text"], "42\n");
+    assert_eq!(obey(go("first")).1["output"]["text"], "");
+    assert_eq!(obey(go("back")).1["sentence"], "0, so go to endwhile1");
 }

@@ -6,7 +6,7 @@ use cmvm::{Instruction, Value};
 use serde::Serialize;
 
 use super::places::{PageSpan, Places};
-use crate::compiler::executable::Executable;
+use crate::compiler::executable::{Compilation, Executable};
 use crate::compiler::ir::{Role, Type};
 use crate::compiler::text::shorten;
 use crate::tools::inspect::frames::{CellKind, Frame, Frames};
@@ -34,6 +34,8 @@ pub(crate) struct Shape {
     name: String,
     /// What lies in the frame, from its first cell up to its operands.
     variables: Vec<Variable>,
+    /// What to call the cells after those.
+    rest: &'static str,
 }
 
 #[derive(Serialize)]
@@ -114,15 +116,18 @@ impl<'a> Describer<'a> {
 
     pub fn shape(&self, frames: Frames, frame: Frame) -> Shape {
         let name = shorten(frames.name(frame).unwrap_or_default(), LONGEST_NAME);
-        Shape { name, variables: self.variables(frames, frame) }
+        match &self.executable.compilation {
+            Some(compilation) if !compilation.assembly.is_optimised => Shape {
+                name,
+                variables: self.variables(frames, frame, compilation),
+                rest: "operand",
+            },
+            // Assembly names no cell, and optimised code keeps a variable in no fixed one.
+            _ => Shape { name, variables: Vec::new(), rest: "" },
+        }
     }
 
-    fn variables(&self, frames: Frames, frame: Frame) -> Vec<Variable> {
-        // Assembly names no cell, and optimised code keeps a variable in no fixed one.
-        let compilation = self.executable.compilation.as_ref();
-        let Some(compilation) = compilation.filter(|it| !it.assembly.is_optimised) else {
-            return Vec::new();
-        };
+    fn variables(&self, frames: Frames, frame: Frame, compilation: &Compilation) -> Vec<Variable> {
         let (mut variables, mut index) = (Vec::new(), frames.cells(frame).start);
         loop {
             let cell = frames.cell(index);

@@ -9,6 +9,7 @@ pub(crate) mod describe;
 mod graphs;
 mod layout;
 pub(crate) mod narrate;
+mod passes;
 pub(crate) mod phases;
 pub(crate) mod places;
 mod recording;
@@ -70,7 +71,10 @@ struct Data<'a> {
 pub(crate) fn page(source: &Source, options: Options, arguments: Vec<String>, input: &str) -> Page {
     let places = Places::new(source);
     let compiled = Executable::new(source, options);
-    let phases = Phases::new(options, &compiled, &places);
+    let mut phases = Phases::new(options, &compiled, &places);
+    if let Ok(executable) = &compiled {
+        phases.add_passes(options, executable, &places);
+    }
     let run = compiled.as_ref().ok().map(|it| recording::record(it, arguments, input, &places));
     let lacks_input = run.as_ref().is_some_and(|run| run.lacks_input);
     let data = Data { name: source.name(), source: source.text(), phases, run };

@@ -2,10 +2,11 @@
 //!
 //! Rows are tuples, which in JSON take less room than objects.
 
-use cmvm::{Dialect, Instruction, Piece};
+use cmvm::{Instruction, Piece};
 use serde::Serialize;
 
 use super::graphs::{self, Graph};
+use super::passes::{self, PassPage};
 use super::places::{PageSpan, Places, Problem};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::executable::{Compilation, Executable};
@@ -35,7 +36,7 @@ pub(super) type CodeRow = (Option<PageSpan>, String);
 /// The first rows, and how many there are in all.
 #[derive(Serialize)]
 pub(super) struct Listing<Row> {
-    rows: Vec<Row>,
+    pub rows: Vec<Row>,
     total: usize,
 }
 
@@ -60,6 +61,7 @@ pub(crate) struct Phases {
     symbols: Option<Listing<SymbolRow>>,
     tac: Option<Listing<CodeRow>>,
     graphs: Option<Listing<Graph>>,
+    passes: Option<Vec<PassPage>>,
     assembly: Option<Listing<CodeRow>>,
 }
 
@@ -73,8 +75,13 @@ impl Phases {
             Ok(executable) => &executable.warnings,
             Err(errors) => errors,
         };
-        let mut phases = Phases::of_messages(options, diagnostics, places);
         let front_end = options.front_end(places.source);
+        let mut phases = Phases {
+            is_assembly: front_end.is_none(),
+            problems: diagnostics.iter().take(MOST_PROBLEMS).map(|it| places.problem(it)).collect(),
+            problem_count: diagnostics.len(),
+            ..Phases::default()
+        };
         if let Some(front_end) = &front_end {
             phases.tokens = Some(tokens(&**front_end, places));
             phases.tree = tree(&**front_end, places);
@@ -98,14 +105,20 @@ impl Phases {
         phases
     }
 
-    /// The messages alone, with no phase.
-    pub fn of_messages(options: Options, diagnostics: &[Diagnostic], places: &Places) -> Phases {
-        Phases {
-            is_assembly: options.front_end(places.source).is_none(),
-            problems: diagnostics.iter().take(MOST_PROBLEMS).map(|it| places.problem(it)).collect(),
-            problem_count: diagnostics.len(),
-            ..Phases::default()
+    /// This takes longer than all the rest, so it is done only for a page that shows it.
+    pub fn add_passes(&mut self, options: Options, executable: &Executable, places: &Places) {
+        let front_end = options.front_end(places.source);
+        if let (Some(compilation), Some(front_end)) = (&executable.compilation, front_end) {
+            let size = self.tac.as_ref().map_or(0, |listing| listing.total);
+            let sanitize = generate::sanitizes(&*front_end, options);
+            self.passes = Some(passes::all(&compilation.checked.program, size, sanitize, places));
         }
+    }
+
+    /// No phase at all, and one error about the whole program.
+    pub fn refused(error: &Diagnostic, is_assembly: bool) -> Phases {
+        let problems = vec![Problem::without_place(error)];
+        Phases { is_assembly, problems, problem_count: 1, ..Phases::default() }
     }
 }
 
@@ -116,9 +129,8 @@ fn tokens(front_end: &dyn FrontEnd, places: &Places) -> Listing<TokenRow> {
 }
 
 fn assembly_tokens(options: Options, places: &Places) -> Listing<TokenRow> {
-    let text = places.source.text();
-    let dialect = options.dialect.or(Dialect::declared_in(text)).unwrap_or(options.default_dialect);
-    Listing::new(cmvm::pieces(text, dialect).into_iter(), |(piece, range)| {
+    let pieces = cmvm::pieces(places.source.text(), options.dialect_of(places.source));
+    Listing::new(pieces.into_iter(), |(piece, range)| {
         let (kind, class) = match piece {
             Piece::Mnemonic(_) => ("MNEMONIC", "keyword"),
             Piece::Number => ("NUMBER", "number"),

@@ -22,6 +22,18 @@ pub(crate) struct Problem {
     fix: Option<PageFix>,
 }
 
+impl Problem {
+    /// An error about the whole program, which has no line of the source to quote.
+    pub fn without_place(error: &Diagnostic) -> Problem {
+        let mut text = format!("error[{}]: {}\n", error.code, error.message);
+        if let Some(help) = &error.help {
+            text += &format!("  = help: {help}\n");
+        }
+        let (severity, message) = (error.severity.name(), error.message.clone());
+        Problem { severity, message, text, span: [0, 0], fix: None }
+    }
+}
+
 #[derive(Serialize)]
 struct PageFix {
     title: String,

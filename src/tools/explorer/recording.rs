@@ -48,6 +48,8 @@ pub(super) struct Recording {
     keeps_blocks: bool,
     is_cut: bool,
     fault: Option<Problem>,
+    /// The warning that the run has earned by its end, if any.
+    warning: Option<Problem>,
     #[serde(skip)]
     pub lacks_input: bool,
 }
@@ -105,6 +107,7 @@ pub(super) fn record(
         keeps_blocks: program.instructions().iter().any(lists_blocks),
         is_cut,
         fault: fault.as_ref().map(|it| places.problem(&explain(executable, &machine, it))),
+        warning: executable.cut_string_warning(&machine).map(|it| places.problem(&it)),
         lacks_input: fault.is_some_and(|it| *it.kind() == FaultKind::EndOfInput),
         ..recorder.recording
     }

@@ -64,7 +64,13 @@
  * @property {Span | null} span
  */
 
-/** @typedef {{name: string, variables: Variable[]}} Shape What a function's frames have in common. */
+/**
+ * @typedef {object} Shape What a function's frames have in common.
+ * @property {string} name
+ * @property {Variable[]} variables
+ * @property {string} rest What to call the cells after the variables.
+ */
+
 /** @typedef {[base: number, fp: number | null, call: [Span, line: number] | null]} Extent */
 /** @typedef {string | [area: number, index: number]} Value A text, or an address. */
 /** @typedef {[span: Span | null, mnemonic: string, assemblyLine: number]} Instruction */
@@ -128,6 +134,40 @@ export function inkSpan(line) {
   const text = data.source.slice(start, end);
   const indent = text.length - text.trimStart().length;
   return indent < text.length ? [start + indent, start + text.trimEnd().length] : null;
+}
+
+/** How far the tokens are known: to the end, unless there were too many or none was found. */
+function tokensEnd() {
+  if (!data.tokens) return 0;
+  const { rows, total } = data.tokens;
+  return rows.length === total ? Infinity : rows[rows.length - 1][0][1];
+}
+
+/**
+ * Cuts a piece of the source into its tokens and the gaps between them, each with its style.
+ * @param {Span} whole
+ * @returns {[span: Span, style: string][]}
+ */
+export function styledPieces([start, end]) {
+  const tokens = data.tokens?.rows ?? [];
+  const first = partitionPoint(tokens, ([span]) => span[1] <= start);
+  const last = partitionPoint(tokens, ([span]) => span[0] < end);
+  /** @type {[Span, string][]} */
+  const pieces = [];
+  let at = start;
+  /** A gap is white space and comments, but assembly has its comments as tokens. @param {number} to */
+  const addGap = (to) => {
+    if (at >= to) return;
+    const isComment = !data.isAssembly && to <= tokensEnd() && data.source.slice(at, to).trim();
+    pieces.push([[at, to], isComment ? "comment" : ""]);
+  };
+  for (const [span, , style] of tokens.slice(first, last)) {
+    addGap(span[0]);
+    at = Math.min(end, span[1]);
+    pieces.push([[Math.max(start, span[0]), at], style]);
+  }
+  addGap(end);
+  return pieces;
 }
 
 /** @type {(outer: Span, inner: Span) => boolean} */

@@ -90,7 +90,7 @@ export class MemoryPane extends Pane {
  * @property {number} read
  */
 
-/** The input, with what has been read struck out. */
+/** The input, with what has been read in grey. */
 export class InputPane {
   constructor() {
     this.view = addView("input");
@@ -102,7 +102,9 @@ export class InputPane {
     const done = make("span", "read", start > 0 ? "…" : "", legible(text.slice(start, read)));
     const rest = make("span", "unread", legible(text.slice(read, end)), end < length ? "…" : "");
     this.view.replaceChildren(make("pre", "printed", done, rest));
-    setNote("input", length > 0 ? `${grouped(read)} of ${grouped(length)} read` : "");
+    const isAllRead = length <= end && text.slice(read).trim() === "";
+    const note = isAllRead ? "all read" : `${grouped(read)} of ${grouped(length)} read`;
+    setNote("input", length > 0 ? note : "");
     this.view.scrollTop = rest.offsetTop - this.view.clientHeight / 2;
   }
 }

@@ -12,19 +12,19 @@ export class MessagesPane extends Pane {
   constructor(applyFix) {
     super("problems");
     this.applyFix = applyFix;
-    /** @type {Problem | null} */
-    this.fault = null;
+    /** Those that the run has met. @type {Problem[]} */
+    this.runProblems = [];
   }
 
-  /** @param {Problem | null} fault */
-  setFault(fault) {
-    if (fault === this.fault) return;
-    this.fault = fault;
+  /** @param {Problem[]} problems */
+  setRunProblems(problems) {
+    if (problems.length === 0 && this.runProblems.length === 0) return;
+    this.runProblems = problems;
     this.update();
   }
 
   update() {
-    const problems = this.fault ? [this.fault, ...data.problems] : data.problems;
+    const problems = [...this.runProblems, ...data.problems];
     setPresent("problems", problems.length > 0);
     noteCut("problems", data.problems.length, data.problemCount);
     this.setSpans(problems.map(({ span }) => [span]));

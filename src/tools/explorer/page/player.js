@@ -29,6 +29,7 @@ import { setPresent } from "./workspace.js";
  * @property {import("./data.js").Instruction | null} instruction The next one.
  * @property {string} sentence What that instruction does.
  * @property {import("./data.js").Problem | null} fault
+ * @property {import("./data.js").Problem | null} warning
  * @property {import("./machine.js").Input} input
  * @property {import("./machine.js").Output} output
  * @property {Record<"stack" | "heap", import("./sketch.js").Part[]> | null} memory Not while running.
@@ -147,7 +148,7 @@ export class Player {
     const cut = moment.isCut ? [make("strong", "warning", " (cut short)")] : [];
     this.position.replaceChildren(`step ${grouped(step)} of ${grouped(last)}`, ...cut);
     this.status.replaceChildren(...statusOf(moment));
-    this.messages.setFault(moment.fault);
+    this.messages.setRunProblems([moment.fault ?? [], moment.warning ?? []].flat());
     this.input.show(moment.input);
     this.output.show(moment.output);
     for (const pane of this.followers) pane.follow(memory && moment.instruction);
@@ -173,7 +174,7 @@ export class Player {
     Object.assign(this.slider, { disabled: true, max: "0", value: "0" });
     this.position.replaceChildren();
     this.status.replaceChildren(advice);
-    this.messages.setFault(null);
+    this.messages.setRunProblems([]);
     this.input.show({ text: "", length: 0, read: 0 });
     for (const pane of this.followers) pane.follow(null);
     this.stack.show([], "Step through the program to see its stack.");

@@ -29,6 +29,7 @@ import { setPresent } from "./workspace.js";
  * @property {boolean} keepsBlocks Whether a block can be used when nothing points to it.
  * @property {boolean} isCut
  * @property {import("./data.js").Problem | null} fault
+ * @property {import("./data.js").Problem | null} warning
  */
 
 /** @type {(totals: Totals, step: number) => number} */
@@ -133,7 +134,7 @@ export class RecordedRun {
     const { step } = this.replay;
     const [pc, , , sentence] = steps[step];
     const printed = totalAt(prints, step);
-    const sketch = new Sketch(this.replay.memory(), this.player.unfolded, data.isAssembly);
+    const sketch = new Sketch(this.replay.memory(), this.player.unfolded);
     this.player.show({
       state: this.state(),
       step,
@@ -142,6 +143,7 @@ export class RecordedRun {
       instruction: instructions[pc],
       sentence: sentences[sentence],
       fault: step === this.last ? this.recording.fault : null,
+      warning: step === this.last ? this.recording.warning : null,
       input: { text: input, length: this.recording.inputLength, read: totalAt(reads, step) },
       output: {
         text: output.slice(Math.max(0, printed - LONGEST_STREAM), printed),

@@ -46,12 +46,10 @@ export class Sketch {
   /**
    * @param {Memory} memory
    * @param {string} unfolded The noun of the things of which more are wanted.
-   * @param {boolean} isAssembly
    */
-  constructor(memory, unfolded, isAssembly) {
+  constructor(memory, unfolded) {
     this.memory = memory;
     this.unfolded = unfolded;
-    this.isAssembly = isAssembly;
     this.sp = memory.length(STACK);
   }
 
@@ -171,9 +169,9 @@ export class Sketch {
     return { ...slot, span };
   }
 
-  /** Cells that belong to no variable. @type {(range: Span, register: string, zero: number) => Part[]} */
-  namelessCells(range, register, zero) {
-    const name = this.isAssembly ? "" : "operand";
+  /** Cells that belong to no variable. @type {(depth: number, range: Span, register: string, zero: number) => Part[]} */
+  namelessCells(depth, range, register, zero) {
+    const [{ rest: name }] = this.memory.frame(depth);
     /** @type {Variable} */
     const plain = { name, kind: "operand", size: 1, form: "plain", columns: 0, span: null };
     /** @type {(index: number) => Part} */
@@ -199,8 +197,8 @@ export class Sketch {
     const [, [, fp]] = this.memory.frame(0);
     const globalsEnd = Math.min(fp ?? end, end);
     const [globals, named] = this.namedCells(0, globalsEnd, "gp", 0);
-    globals.push(...this.namelessCells([named, globalsEnd], "gp", 0));
-    const rest = this.namelessCells([globalsEnd, end], "fp", fp ?? 0);
+    globals.push(...this.namelessCells(0, [named, globalsEnd], "gp", 0));
+    const rest = this.namelessCells(0, [globalsEnd, end], "fp", fp ?? 0);
     const boxes = [];
     if (globals.length > 0) boxes.push(part("div", "frame", part("h3", "", "globals"), ...globals));
     if (rest.length > 0) boxes.push(part("div", "frame", part("h3", "", "top level"), ...rest));
@@ -217,7 +215,7 @@ export class Sketch {
     const title = { ...part("h3", "", name || "call"), span: call?.[0] };
     if (call) title.children.push(part("small", "", `from line ${call[1]}`));
     const [slots, named] = this.namedCells(depth, end, "fp", fp ?? 0);
-    slots.push(...this.namelessCells([named, end], "fp", fp ?? 0));
+    slots.push(...this.namelessCells(depth, [named, end], "fp", fp ?? 0));
     return [part("div", isInnermost ? "frame innermost" : "frame", title, ...slots)];
   }
 

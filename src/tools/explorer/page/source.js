@@ -1,13 +1,12 @@
 // The explorer's source, in colour, with each error under its line. Marks here cover characters, not rows.
 
-import { contains, data, inkSpan, lineOf, lineSpan, lineStarts, partitionPoint } from "./data.js";
+import { contains, data, inkSpan, lineOf, lineSpan, lineStarts, styledPieces } from "./data.js";
 import { legible, make } from "./dom.js";
 import { links, markOf, phraseAround } from "./links.js";
 import { List } from "./list.js";
 import { noteCut } from "./workspace.js";
 
 /** @typedef {import("./data.js").Span} Span */
-/** @typedef {import("./data.js").Token} Token */
 /** @typedef {import("./data.js").Problem} Problem */
 /** @typedef {import("./links.js").Focus} Focus */
 
@@ -16,24 +15,6 @@ const LONGEST_LINE = 2000;
 const MOST_LINES = 500_000;
 /** A line that is wrapped goes on at its own indent, if that is no deeper than this. */
 const DEEPEST_HANGING = 24;
-
-/** How far the page knows the tokens: to the end, unless there were too many. */
-function tokensEnd() {
-  const { rows, total } = data.tokens ?? { rows: [], total: 0 };
-  return rows.length === total ? Infinity : rows[rows.length - 1][0][1];
-}
-
-/**
- * The tokens that lie on a line, wholly or in part.
- * @param {Span} line
- * @returns {Token[]}
- */
-function tokensOn([start, end]) {
-  const tokens = data.tokens?.rows ?? [];
-  const first = partitionPoint(tokens, ([span]) => span[1] <= start);
-  const last = partitionPoint(tokens, ([span]) => span[0] < end);
-  return tokens.slice(first, last);
-}
 
 /**
  * An element for a stretch of one line, which knows its span.
@@ -64,18 +45,7 @@ function drawLine(line, problems) {
   const code = make("span", "code");
   const indent = data.source.slice(start, end).match(/^ */)?.[0].length ?? 0;
   code.style.setProperty("--indent", `${Math.min(indent, DEEPEST_HANGING)}`);
-  let at = start;
-  /** Between tokens lie white space and comments, but assembly has those as tokens. @param {number} to */
-  const addGap = (to) => {
-    const style = data.isAssembly || to > tokensEnd() ? "" : "comment";
-    if (at < to) code.append(piece([at, to], style, problems));
-  };
-  for (const [span, , style] of tokensOn([start, end])) {
-    addGap(span[0]);
-    at = Math.min(end, span[1]);
-    code.append(piece([Math.max(start, span[0]), at], style, problems));
-  }
-  addGap(end);
+  for (const [span, style] of styledPieces([start, end])) code.append(piece(span, style, problems));
   if (end < fullEnd) code.append(make("span", "comment", " …"));
   return make("div", "numbered", make("span", "line-number", `${line}`), code);
 }
@@ -130,7 +100,7 @@ export class SourcePane extends List {
   focusAt(target) {
     const span = pieceSpan(target);
     const line = span && inkSpan(lineOf(span[0]));
-    const isInPhrase = span && line && contains(line, span) && data.tree && span[1] <= tokensEnd();
+    const isInPhrase = span && line && contains(line, span) && data.tree;
     return isInPhrase ? phraseAround(span, this) : super.focusAt(target);
   }
 
