@@ -54,11 +54,10 @@ impl<'s> Executable<'s> {
             let error = Diagnostic::error(Phase::Assemble, "E0401", Span::default(), message);
             return Err(vec![error.help("`cmc run` runs it, and `--trace` shows each step")]);
         }
-        let dialect = options.dialect.or_else(|| Dialect::declared_in(source.text()));
         let assembled = if options.strict {
             cmvm::assemble_strict(source.text())
         } else {
-            cmvm::assemble(source.text(), dialect.unwrap_or(options.default_dialect))
+            cmvm::assemble(source.text(), options.dialect_of(source))
         };
         let program = assembled.map_err(|errors| match other_machine(source.text()) {
             Some(advice) => {

@@ -62,7 +62,8 @@ pub(super) fn run(job: Run, options: Options, console: &mut Console) -> Result<S
     }
 }
 
-fn open(path: &Path) -> Result<BufReader<File>> {
+/// Opens the file that `--input` names.
+pub(super) fn open(path: &Path) -> Result<BufReader<File>> {
     if path.is_dir() {
         bail!("cannot read {}: it is a folder, not a file", path.display());
     }
