@@ -5,6 +5,8 @@
 
 mod generated;
 mod measure;
+mod playground;
+mod repairs;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,7 +18,7 @@ use measure::{Job, geometric_mean, race};
 
 type Section = fn(&mut Bench) -> Result<()>;
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: &[(&str, Section)] = &[
     ("core", Bench::core),
     ("more", Bench::more),
     ("interpreter", Bench::interpreter),
@@ -26,6 +28,8 @@ const SECTIONS: [(&str, Section); 9] = [
     ("numbers", Bench::numbers),
     ("warm", Bench::warm),
     ("debugger", Bench::debugger),
+    ("repairs", Bench::repairs),
+    ("playground", Bench::playground),
 ];
 
 /// Rounds for jobs of a tenth of a second, and for those of seconds.
@@ -45,12 +49,12 @@ fn main() -> Result<()> {
     if !flags.iter().any(|flag| flag == "--bench") {
         return Ok(());
     }
-    let known = SECTIONS.map(|(name, _)| name);
+    let known: Vec<&str> = SECTIONS.iter().map(|&(name, _)| name).collect();
     for name in &names {
         ensure!(known.contains(&name.as_str()), "`{name}` is not one of {}", known.join(", "));
     }
     let mut bench = Bench { scratch: TempDir::new()?, summary: Vec::new() };
-    for (name, section) in SECTIONS {
+    for &(name, section) in SECTIONS {
         if names.is_empty() || names.iter().any(|wanted| wanted == name) {
             section(&mut bench)?;
         }

@@ -15,6 +15,7 @@ pub struct Job {
     marker: Option<String>,
     /// How many runs in a row make one measurement.
     runs: u32,
+    exit_code: i32,
 }
 
 #[derive(Clone, Copy)]
@@ -33,7 +34,7 @@ impl Job {
             "{}" => paths.next().expect("a path for each {}"),
             _ => word.to_owned(),
         });
-        Job { words: words.collect(), input: None, marker: None, runs: 1 }
+        Job { words: words.collect(), input: None, marker: None, runs: 1, exit_code: 0 }
     }
 
     pub fn reading(self, input: &Path) -> Job {
@@ -44,13 +45,18 @@ impl Job {
         Job { marker: Some(marker.to_owned()), ..self }
     }
 
+    /// The job is given a wrong program, so it must exit with 1. Its messages are dropped.
+    pub fn rejected(self) -> Job {
+        Job { exit_code: 1, ..self }
+    }
+
     /// A short job can fall wholly in a quiet spell of the machine, and a long one cannot. To be
     /// compared with a long one, it must be repeated until it takes as long.
     pub fn averaged_over(self, runs: u32) -> Job {
         Job { runs, ..self }
     }
 
-    /// Runs the job. It must succeed, and print `expected`.
+    /// Runs the job. It must end as it should, and print `expected`.
     pub fn run(&self, expected: &str) -> Result<Cost> {
         let mut mean = Cost { seconds: 0.0, peak_bytes: 0 };
         for _ in 0..self.runs {
@@ -69,10 +75,15 @@ impl Job {
             .args(&self.words[1..])
             .stdin(input.map_or_else(Stdio::null, Stdio::from))
             .stdout(output.reopen()?)
+            .stderr(if self.exit_code == 0 { Stdio::inherit() } else { Stdio::null() })
             .spawn()
             .with_context(|| format!("cannot start `{name}`: is it installed?"))?;
         let ending = child.wait4()?;
-        ensure!(ending.status.success(), "`{name}` failed: {}", ending.status);
+        ensure!(
+            ending.status.code() == Some(self.exit_code),
+            "`{name}` ended with {}",
+            ending.status
+        );
         let printed = fs::read_to_string(output.path())?;
         let is_right = self.marker.as_ref().map_or(printed == expected, |it| printed.contains(it));
         ensure!(is_right, "`{name}` printed the wrong thing:\n{printed:.200}");

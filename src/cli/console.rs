@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 
 use crate::compiler::diagnostic::{Diagnostic, Phase, count};
-use crate::compiler::lang::Language;
+use crate::compiler::lang::{Language, wrong_language};
 use crate::compiler::options::Options;
 use crate::compiler::source::Source;
 use crate::tools::view::Format;
@@ -82,10 +82,10 @@ impl<'a> Console<'a> {
         options: Options,
     ) -> Result<Status> {
         let status = errors.first().map_or(Status::Rejected, |first| first.phase.into());
-        if let Some(error) = source_given_as_assembly(errors, source) {
-            self.show(&[error], source);
-            return Ok(status);
-        }
+        // A file that was read in the wrong language gets one error, which says so.
+        let misread = source_given_as_assembly(errors, source)
+            .or_else(|| wrong_language(errors, source, options.language));
+        let errors = misread.as_ref().map_or(errors, std::slice::from_ref);
         let is_for_course = self.format == Format::Course && status == Status::Rejected;
         match options.front_end(source).filter(|_| is_for_course) {
             Some(front_end) => self.print(&front_end.course_errors(errors, source))?,

@@ -216,3 +216,16 @@ fn a_source_program_in_the_wrong_place_is_pointed_to_cmc_run() {
         assert_eq!((outcome.code, outcome.stderr.matches("error").count()), (Some(code), 1));
     }
 }
+
+#[test]
+fn a_file_in_another_language_is_told_which_unless_one_was_chosen() {
+    let examples = [
+        ("program p(output);\nbegin\nend.\n", "--lang pascal"),
+        ("start\npushi 1\nwritei\nstop\n", "--lang vm"),
+    ];
+    for (text, advice) in examples {
+        let outcome = cmc(&["check", "-"], text);
+        assert!(outcome.code == Some(1) && outcome.stderr.contains(advice), "{}", outcome.stderr);
+        assert!(!cmc(&["check", "-", "--lang", "cminus"], text).stderr.contains(advice));
+    }
+}
