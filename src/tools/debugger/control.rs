@@ -67,7 +67,7 @@ pub(crate) struct Stop {
     /// After `Finish`, the function's name and its result.
     pub returned: Option<(String, Object)>,
     /// Under `--strict`, that this motion has made the first string which was too long.
-    pub warning: Option<Diagnostic>,
+    pub warning: Option<Box<Diagnostic>>,
 }
 
 impl<'a> Debugger<'a> {
@@ -248,7 +248,12 @@ impl<'a> Debugger<'a> {
             _ => {}
         }
         let warning = self.executable.cut_string_warning(self.machine());
-        Stop { reason, changes, returned, warning: warning.filter(|_| !moving.had_cut_string) }
+        Stop {
+            reason,
+            changes,
+            returned,
+            warning: warning.filter(|_| !moving.had_cut_string).map(Box::new),
+        }
     }
 
     /// Notes a typed line that the program faults on, and forgets it once the machine is back at a
