@@ -5,13 +5,13 @@ use serde::Serialize;
 use super::marks::{Class, Submission};
 use crate::cli::console::json_line;
 use crate::cli::grade::report::{CaseReport, Totals};
-use crate::compiler::text::visible;
+use crate::tools::view::table::aligned;
 
 pub(super) fn text(class: &Class) -> String {
     let row = |submission: &Submission| {
         let Totals { passed, total, .. } = submission.totals();
         [
-            visible(&submission.name),
+            submission.name.clone(),
             format!("{}/{}", class.marks(submission), class.full_marks()),
             format!("{}%", class.percent(submission)),
             format!("{passed}/{total}"),
@@ -20,16 +20,7 @@ pub(super) fn text(class: &Class) -> String {
         ]
     };
     let heading = ["SUBMISSION", "MARKS", "PERCENT", "PASSED", "STEPS", "REMARK"];
-    let mut rows = vec![heading.map(String::from)];
-    rows.extend(class.submissions.iter().map(row));
-    let mut lines = vec![String::new(); rows.len()];
-    for column in 0..heading.len() {
-        let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        for (line, row) in lines.iter_mut().zip(&rows) {
-            *line += &format!("{:width$}  ", row[column]);
-        }
-    }
-    lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
+    aligned(heading, class.submissions.iter().map(row))
 }
 
 #[derive(Serialize)]
