@@ -3,6 +3,7 @@
 //! `cargo bench` runs every section, and `cargo bench --bench speed -- NAME...` the named ones.
 //! It needs `gcc`, `tcc` and `lua5.4`. Every figure is processor time, and every output is checked.
 
+mod editor;
 mod generated;
 mod measure;
 mod playground;
@@ -29,6 +30,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("warm", Bench::warm),
     ("debugger", Bench::debugger),
     ("repairs", Bench::repairs),
+    ("editor", Bench::editor),
     ("playground", Bench::playground),
 ];
 

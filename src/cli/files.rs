@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -30,24 +30,39 @@ pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Opens a file for reading.
+pub(crate) fn open(path: &Path) -> Result<BufReader<File>> {
+    if path.is_dir() {
+        bail!("cannot read {}: it is a folder, not a file", path.display());
+    }
+    let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(BufReader::new(file))
+}
+
 /// Reads a file, or `standard_input` for `-`.
 pub(crate) fn read_source(path: &Path, standard_input: &mut dyn Read) -> Result<Source> {
     let name = if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() };
-    if !is_standard_stream(path) && path.is_dir() {
-        bail!("cannot read {name}: it is a folder, not a file");
-    }
-    let bytes = match is_standard_stream(path) {
-        true => read_bounded(standard_input),
-        false => File::open(path).and_then(read_bounded),
-    }
-    .with_context(|| format!("cannot read {name}"))?;
+    let bytes = if is_standard_stream(path) {
+        read_bounded(standard_input)
+    } else {
+        read_bounded(open(path)?)
+    };
+    let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
     Source::new(&name, bytes).map_err(|reason| NotText { name, reason }.into())
 }
 
 /// Refuses an output file that is `input`, or for `-` the file that standard input comes from.
 pub(crate) fn check_not_input(path: &Path, input: &Path) -> Result<()> {
-    let input = if is_standard_stream(input) { Handle::stdin().ok() } else { identity(input) };
-    if input.is_some() && input == identity(path) {
+    let Some(output) = identity(path) else { return Ok(()) };
+    let is_input = if is_standard_stream(input) {
+        match Handle::stdin() {
+            Ok(input) => input == output,
+            Err(_) => has_contents_of_standard_input(output.as_file()).unwrap_or(false),
+        }
+    } else {
+        identity(input) == Some(output)
+    };
+    if is_input {
         bail!(
             "will not write over the input, {}: choose another name for the output",
             path.display()
@@ -60,6 +75,27 @@ pub(crate) fn check_not_input(path: &Path, input: &Path) -> Result<()> {
 fn identity(path: &Path) -> Option<Handle> {
     // Opening a named pipe would wait for a writer.
     if path.is_file() { Handle::from_path(path).ok() } else { None }
+}
+
+/// Windows may not know which file a redirected input is, as under wine. Then a file with the same
+/// contents is taken to be that file. Standard input has been read to its end by now.
+#[cfg(windows)]
+fn has_contents_of_standard_input(file: &File) -> io::Result<bool> {
+    use std::io::{IsTerminal, Seek};
+    use std::os::windows::io::AsHandle;
+
+    if io::stdin().is_terminal() {
+        return Ok(false);
+    }
+    let mut input = File::from(io::stdin().as_handle().try_clone_to_owned()?);
+    input.rewind()?;
+    let contents = read_bounded(input)?;
+    Ok(!contents.is_empty() && contents == read_bounded(file)?)
+}
+
+#[cfg(not(windows))]
+fn has_contents_of_standard_input(_file: &File) -> io::Result<bool> {
+    Ok(false)
 }
 
 /// Writes what was made of `input` to `path`, unless they are the same file.

@@ -12,8 +12,7 @@ mod prompt;
 mod table;
 mod terminal;
 
-use std::fs::File;
-use std::io::{BufRead, BufReader};
+use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -127,11 +126,7 @@ fn open(path: &Path) -> Result<Box<dyn BufRead>> {
     if files::is_standard_stream(path) {
         bail!("the debugger takes its commands from standard input, so `--input` must be a file");
     }
-    if path.is_dir() {
-        bail!("cannot read {}: it is a folder, not a file", path.display());
-    }
-    let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
-    Ok(Box::new(BufReader::new(file)))
+    Ok(Box::new(files::open(path)?))
 }
 
 fn terminal<'t>(console: &'t mut Console, history: &str) -> Terminal<'t> {

@@ -3,12 +3,11 @@
 mod prompt;
 
 use std::cell::Cell;
-use std::fs::File;
-use std::io::{self, BufReader, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use clap::Args;
 use cmvm::{FaultKind, Instruction, Limits, Machine};
 use serde::Serialize;
@@ -48,7 +47,7 @@ pub(super) fn run(job: Run, options: Options, console: &mut Console) -> Result<S
     }
     // The program runs on a console whose input is the file, or the keyboard with a prompt.
     if let Some(path) = job.input.as_deref().filter(|path| !files::is_standard_stream(path)) {
-        let (input, output) = (&mut open(path)?, &mut *console.output);
+        let (input, output) = (&mut files::open(path)?, &mut *console.output);
         let mut console = Console { input, output, errors: console.errors, ..*console };
         run_source(&source, &job, options, &mut console)
     } else if console.is_keyboard && io::stderr().is_terminal() {
@@ -60,15 +59,6 @@ pub(super) fn run(job: Run, options: Options, console: &mut Console) -> Result<S
     } else {
         run_source(&source, &job, options, console)
     }
-}
-
-/// Opens the file that `--input` names.
-pub(super) fn open(path: &Path) -> Result<BufReader<File>> {
-    if path.is_dir() {
-        bail!("cannot read {}: it is a folder, not a file", path.display());
-    }
-    let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
-    Ok(BufReader::new(file))
 }
 
 fn run_source(
