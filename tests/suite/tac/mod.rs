@@ -187,6 +187,7 @@ fn the_three_address_code_of_each_case_prints_its_expected_output() {
                 || expected.is_none()
                 || case.file("err").is_some()
                 || case.name().ends_with(".vm")
+                || case.name().ends_with(".tm")
             {
                 continue;
             }

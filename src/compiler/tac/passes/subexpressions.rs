@@ -25,6 +25,8 @@ use crate::compiler::tac::{Function, Graph, Op};
 
 /// The steps that it takes to keep a value: one to store it, and one to load it for its first use.
 const PRICE_OF_A_SLOT: f64 = 2.0;
+/// The price is paid every time, but the arm of an `if` often runs far less than half of the time.
+const TRUST_IN_A_BRANCH: f64 = 0.4;
 
 pub(super) fn run(function: &mut Function, aliases: &Aliases, log: &mut Log) {
     let graph = Graph::new(function);
@@ -58,7 +60,12 @@ pub(super) fn run(function: &mut Function, aliases: &Aliases, log: &mut Log) {
         let Some(first) = positions.first() else { continue };
         let needs_slot = holders[first].operand.as_var().is_some_and(|it| uses.is_intermediate(it));
         let price = if needs_slot { PRICE_OF_A_SLOT * frequency(origin) } else { 0.0 };
-        let saving: f64 = positions.iter().map(|&it| (costs[it] - 1.0) * frequency(it)).sum();
+        let mut saving = 0.0;
+        for &position in &positions {
+            let is_in_a_branch = frequency(position) <= frequency(origin) / 2.0;
+            let trust = if is_in_a_branch { TRUST_IN_A_BRANCH } else { 1.0 };
+            saving += (costs[position] - 1.0) * frequency(position) * trust;
+        }
         if saving < price {
             continue;
         }

@@ -13,7 +13,7 @@ use super::select::pushed_operands;
 use crate::compiler::tac::analysis::aliases::{Aliases, History};
 use crate::compiler::tac::analysis::dataflow;
 use crate::compiler::tac::analysis::liveness::Liveness;
-use crate::compiler::tac::{Block, Function, Graph, Op, Operand, Var};
+use crate::compiler::tac::{Block, Function, Graph, Kind, Op, Operand, Var};
 
 /// What becomes of the value that is computed at a position.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,6 +84,7 @@ impl Schedule {
         let mut newest: Vec<Option<usize>> = vec![None; function.variables.len()];
         for position in 0..function.body.len() {
             let mut operands = pushed_operands(function, &function.body[position]);
+            self.uncover_temporaries(function, position, &stack);
             let mut plan = self.plan(&operands, position, &stack, &history);
             if let Some(mirrored) = function.body[position].op.mirrored() {
                 operands.reverse();
@@ -119,6 +120,29 @@ impl Schedule {
                 stack.push(Waiting { position, start });
             }
             history.record(&function.body[position], position);
+        }
+    }
+
+    /// A value that is kept for later may lie in the middle of an expression, on top of temporaries
+    /// that are needed now. Storing that one value is cheaper than storing all of those.
+    fn uncover_temporaries(&mut self, function: &Function, position: usize, stack: &[Waiting]) {
+        const DEEPEST: usize = 8;
+        let top = &stack[stack.len().saturating_sub(DEEPEST)..];
+        let is_needed_now = |it: &Waiting| match self.fates[it.position] {
+            Fate::Kept { var, last_use } => {
+                last_use == position && function[var].kind == Kind::Temporary
+            }
+            _ => false,
+        };
+        let Some(deepest) = top.iter().position(is_needed_now) else { return };
+        let time_waited = position - top[deepest].position;
+        for above in &top[deepest + 1..] {
+            if let Fate::Kept { last_use, .. } = self.fates[above.position]
+                && last_use > position
+                && last_use - above.position > time_waited
+            {
+                self.fates[above.position] = Fate::Stored;
+            }
         }
     }
 
