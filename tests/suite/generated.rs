@@ -1,167 +1,107 @@
-//! Generated C- programs print the same on both engines and as C.
+//! The programs of `cmc gen` print what they should on every engine, and as C.
 //!
-//! C leaves the order of evaluation open, so a generated expression has no effects: functions
-//! change only their own variables, and only `main` prints or writes to the globals.
+//! What they should print comes from the generator's own evaluator, which shares no code with the
+//! compiler. The other back ends get them in `roads`.
 
-use fastrand::Rng;
+use std::fs;
 
-use crate::commands::{cmc, command, outcome, root};
+use tempfile::TempDir;
 
-const LENGTH: usize = 8;
+use crate::commands::{Case, cmc, command, outcome};
 
-/// Brings any index into range, and makes any divisor positive.
-const HELPERS: &str = "\
-int g[8]; int h;
-int wrap(int n) { n = n - n / 8 * 8; if (n < 0) return n + 8; return n; }
-int down(int n, int a[]) { if (n < 1) return a[0]; return a[n] - 3 * down(n - 1, a); }
-";
-
-struct Generator {
-    random: Rng,
-    /// How many functions are there to call.
-    functions: usize,
-    /// The scalars and arrays that may be assigned.
-    targets: (&'static [&'static str], &'static [&'static str]),
-    calls_left: usize,
+fn scaled(count: usize) -> usize {
+    count * std::env::var("CMC_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
-impl Generator {
-    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
-        choices[self.random.usize(..choices.len())]
-    }
-
-    fn index(&mut self, depth: usize) -> String {
-        match self.random.bool() {
-            true => self.random.usize(..LENGTH).to_string(),
-            false => format!("wrap({})", self.expression(depth)),
-        }
-    }
-
-    fn expression(&mut self, depth: usize) -> String {
-        let Some(below) = depth.checked_sub(1) else {
-            return self
-                .pick(&["x", "y", "z", "h", "i", "0", "1", "2", "7", "1000003", "2147483647"])
-                .into();
-        };
-        let array = self.pick(&["g", "p", "own"]);
-        match self.random.usize(..12) {
-            0 => self.expression(0),
-            1 | 2 => format!("{array}[{}]", self.index(below)),
-            3 => format!("({} / (1 + {}))", self.expression(below), self.index(below)),
-            4 => format!("down({}, {array})", self.index(below)),
-            5 if self.functions > 0 && self.calls_left > 0 => {
-                self.calls_left -= 1;
-                let callee = function_name(self.random.usize(..self.functions));
-                format!("{callee}({}, {array}, {})", self.expression(below), self.expression(below))
-            }
-            _ => {
-                let operator =
-                    self.pick(&["+", "+", "-", "-", "*", "*", "<", "<=", ">", ">=", "==", "!="]);
-                format!("({} {operator} {})", self.expression(below), self.expression(below))
-            }
-        }
-    }
-
-    fn statement(&mut self, depth: usize) -> String {
-        match self.random.usize(..if depth == 0 { 4 } else { 7 }) {
-            0..=2 => format!("{} = {};\n", self.pick(self.targets.0), self.expression(3)),
-            3 => format!(
-                "{}[{}] = {};\n",
-                self.pick(self.targets.1),
-                self.index(1),
-                self.expression(2)
-            ),
-            4 => format!(
-                "if ({}) {} else {}",
-                self.expression(2),
-                self.block(depth - 1),
-                self.block(depth - 1)
-            ),
-            5 => format!("{{ int z; z = x + 1;\n{}y = y + z; }}\n", self.block(depth - 1)),
-            _ => format!(
-                "{{ int i; i = 0; while (i < 3) {{\n{}i = i + 1; }} }}\n",
-                self.block(depth - 1)
-            ),
-        }
-    }
-
-    fn block(&mut self, depth: usize) -> String {
-        let statements: String =
-            (0..self.random.usize(1..4)).map(|_| self.statement(depth)).collect();
-        format!("{{\n{statements}}}\n")
-    }
-
-    fn program(seed: u64) -> String {
-        let targets: (&[&str], &[&str]) = (&["x", "y", "z"], &["own"]);
-        let mut this =
-            Generator { random: Rng::with_seed(seed), functions: 0, targets, calls_left: 0 };
-        let locals =
-            "int z; int i; int own[8];\nz = i = 0; while (i < 8) { own[i] = i; i = i + 1; }\n";
-        let mut text = String::from(HELPERS);
-        for number in 0..3 {
-            this.calls_left = 1;
-            let (name, body, result) = (function_name(number), this.block(1), this.expression(2));
-            text += &format!(
-                "int {name}(int x, int p[], int y) {{\n{locals}{body}return {result};\n}}\n"
-            );
-            this.functions += 1;
-        }
-        this.targets = (&["x", "y", "z", "h"], &["own", "g", "p"]);
-        this.calls_left = 3;
-        let body = this.block(2) + &this.block(2);
-        text + &format!(
-            "void main(void) {{\nint x; int y; int p[8]; int sum; {locals}x = y = sum = 1;
-             while (i > 0) {{ i = i - 1; p[i] = 0 - i; }}
-             while (i < 3000) {{\n{body}sum = sum * 31 + x + y + z + h + down(7, g) + down(7, p) + own[wrap(i)];
-             i = i + 1; if (i / 500 * 500 == i) output(sum); }}\n}}\n"
-        )
-    }
-}
-
-fn function_name(number: usize) -> &'static str {
-    ["first", "second", "third"][number]
-}
-
-fn programs() -> impl Iterator<Item = String> {
-    let scale: u64 = std::env::var("CMC_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
-    (0..20 * scale).map(Generator::program)
-}
-
-fn run(program: &str, engine: &str) -> String {
-    let outcome = cmc(&["run", "-", "--engine", engine], program);
-    assert_eq!(
-        (outcome.code, outcome.stdout.lines().count()),
-        (Some(0), 6),
-        "{}\n{program}",
-        outcome.stderr
-    );
-    outcome.stdout
-}
-
-#[test]
-fn the_engines_agree() {
-    for program in programs() {
-        let expected = run(&program, "interpreter");
-        assert_eq!([run(&program, "auto"), run(&program, "native")], [&*expected; 2], "{program}");
-    }
-}
-
-#[test]
-#[ignore = "needs a C compiler"]
-fn they_agree_with_c() {
+/// A folder of so many generated cases.
+pub fn cases(count: usize, options: &[&str]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    let binary = folder.path().join("program");
-    for program in programs() {
-        let mut cc = command("cc");
-        cc.args(["-w", "-fwrapv", "-x", "c", "-", "-include"])
-            .arg(root().join("benches/programs/prelude.h"));
-        let built = outcome(cc.arg("-o").arg(&binary).write_stdin(program.clone()));
-        assert_eq!(built.code, Some(0), "{}", built.stderr);
-        let expected = outcome(&mut command(binary.to_str().unwrap())).stdout;
-        assert_eq!(
-            [run(&program, "auto"), run(&program, "interpreter")],
-            [&*expected; 2],
-            "{program}"
+    let (count, path) = (count.to_string(), folder.path().to_str().unwrap());
+    let outcome = cmc(&[&["gen", "--count", &count, "-o", path], options].concat(), "");
+    assert_eq!(outcome.code, Some(0), "{}", outcome.stderr);
+    folder
+}
+
+fn assert_all_pass(folder: &TempDir, options: &str) {
+    let mut arguments = vec!["test", folder.path().to_str().unwrap()];
+    arguments.extend(options.split(' '));
+    let outcome = cmc(&arguments, "");
+    assert_eq!(outcome.code, Some(0), "{options}\n{}{}", outcome.stdout, outcome.stderr);
+}
+
+#[test]
+fn every_engine_prints_what_is_due() {
+    for dialect in [&[][..], &["--extended"]] {
+        let folder = cases(scaled(25), dialect);
+        for options in
+            ["--engine interpreter", "--engine native", "--sanitize", "-O", "-O --engine native"]
+        {
+            assert_all_pass(&folder, options);
+        }
+    }
+}
+
+/// A generated program sets all that it reads, so it prints the same each time that it is called.
+#[test]
+fn so_does_one_that_takes_over_when_the_program_gets_hot() {
+    const TIMES: usize = 1500;
+    let folder = cases(scaled(6), &["--seed", "1000000", "--without", "input"]);
+    for case in Case::all(folder.path()) {
+        let once = case.file("cm").unwrap().replace("void main(void)", "void once(void)");
+        let main = format!(
+            "void main(void) {{ int n; n = 0; while (n < {TIMES}) {{ once(); n = n + 1; }} }}"
         );
+        fs::write(&case.path, once + &main).unwrap();
+        fs::write(case.path.with_extension("out"), case.file("out").unwrap().repeat(TIMES))
+            .unwrap();
+    }
+    assert_all_pass(&folder, "--engine auto");
+}
+
+/// The text with a number after each of the program's own names.
+fn numbered(text: &str, number: usize) -> String {
+    const FIXED: &str = "int void if else while for break continue return input output";
+    let mut renamed = String::new();
+    for piece in text.split_inclusive(|it: char| !it.is_alphanumeric() && it != '_') {
+        let word = piece.trim_end_matches(|it: char| !it.is_alphanumeric() && it != '_');
+        let is_name =
+            word.starts_with(|it: char| !it.is_numeric()) && FIXED.split(' ').all(|it| it != word);
+        renamed += &if is_name {
+            format!("{word}_{number}{}", &piece[word.len()..])
+        } else {
+            piece.into()
+        };
+    }
+    renamed
+}
+
+/// gcc and clang evaluate arguments in opposite orders, and the sanitizer checks that nothing
+/// overflows. The programs go into one file, since starting a compiler is most of its cost.
+#[test]
+#[ignore = "needs gcc and clang"]
+fn they_agree_with_c() {
+    let folder = cases(scaled(300), &["--extended"]);
+    let (source, binary) = (folder.path().join("all.c"), folder.path().join("all"));
+    for some in Case::all(folder.path()).chunks(500) {
+        let mut text = include_str!("../../benches/programs/prelude.h").to_owned();
+        let (mut calls, mut input, mut expected) = (String::new(), String::new(), String::new());
+        for (number, case) in some.iter().enumerate() {
+            text += &numbered(&case.file("cm").unwrap(), number);
+            calls += &format!("main_{number}();\n");
+            input += &case.input();
+            expected += &case.file("out").unwrap();
+        }
+        fs::write(&source, format!("{text}int main(void) {{\n{calls}}}\n")).unwrap();
+        for (compiler, option) in
+            [("gcc", "-fwrapv"), ("clang", "-fsanitize-trap=signed-integer-overflow,bounds")]
+        {
+            let sanitize = option.replace("-trap", "");
+            let built = outcome(
+                command(compiler).args(["-w", option, &sanitize, "-o"]).args([&binary, &source]),
+            );
+            assert_eq!(built.code, Some(0), "{}", built.stderr);
+            let run = outcome(command(binary.to_str().unwrap()).write_stdin(input.clone()));
+            assert!(run.stdout == expected, "{compiler} differs, from {} on", some[0].name());
+        }
     }
 }

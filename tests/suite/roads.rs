@@ -8,6 +8,7 @@ use fastrand::Rng;
 
 use crate::commands::{CMC, CMVM, Case, Outcome, command, outcome, root};
 use crate::emit::extreme_programs;
+use crate::generated;
 
 const STRICT: &str = "-std=c99 -Wall -Werror";
 const SANITIZED: &str = "-fsanitize=address,undefined -fno-sanitize-recover=all";
@@ -187,7 +188,17 @@ fn the_deepest_and_longest_programs_build() {
     );
 }
 
-/// An expression that is dense with assignments, and with calls that print or change things.
+#[test]
+#[ignore = "needs gcc and lli"]
+fn generated_programs_give_one_output_by_five_roads() {
+    let folders = [&["--size", "150"][..], &["--size", "150", "--extended"]];
+    let folders = folders.map(|options| generated::cases(15, options));
+    let all = folders.iter().flat_map(|folder| trips(folder.path().to_str().unwrap()));
+    assert_all_agree(all.collect(), &FIVE_ROADS);
+}
+
+/// An expression that is dense with assignments, and with calls that print or change things. It
+/// depends on our order of evaluation and overflows, which no program of `cmc gen` does.
 fn tangle(random: &mut Rng, depth: usize) -> String {
     let variable = random.choice(["x", "y", "g", "a[0]", "a[x > y]", "own[1]"]).unwrap();
     let Some(below) = depth.checked_sub(1) else {

@@ -1,14 +1,13 @@
 //! `cmc gen`: prints a generated program, or writes a folder of them as cases for `cmc test`.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
 
+use super::cases::{Case, prepare_folder};
 use super::selection::{self, Selection, Without};
 use crate::cli::console::{Console, Status};
-use crate::cli::files;
 use crate::compiler::diagnostic::count;
 use crate::compiler::options::Options;
 use crate::tools::testgen::{self, Feature, Features, Generated, Plan, Random};
@@ -61,13 +60,13 @@ pub(super) fn run(job: Gen, options: Options, console: &mut Console) -> Result<S
         let program = job.program(seed, &selection);
         let kind = if job.invalid { "invalid" } else { "program" };
         let path = folder.join(format!("{kind}-{seed:04}.cm"));
-        let due = match program.mistake {
-            Some(mistake) => {
-                Due::Error(format!("{} {}", mistake.rule.code.phase().name(), mistake.line))
-            }
-            None => Due::Output { input: &program.input, output: &program.output },
+        let case = Case {
+            text: &program.text,
+            input: &program.input,
+            output: &program.output,
+            error: program.mistake.map(|mistake| (mistake.rule.code.phase(), mistake.line)),
         };
-        write_case(&path, &program.text, due)?;
+        case.write(&path)?;
     }
     console.say(&format!("wrote {} in {}\n", count(cases as usize, "case"), folder.display()));
     Ok(Status::Success)
@@ -92,45 +91,5 @@ impl Gen {
             program.text = format!("{note}\n{}", program.text);
         }
         program
-    }
-}
-
-/// What a case expects.
-pub(super) enum Due<'a> {
-    Output {
-        input: &'a str,
-        output: &'a str,
-    },
-    /// As an `.err` file has it.
-    Error(String),
-}
-
-/// Writes the program last, so that an interruption leaves no case without its expected result.
-pub(super) fn write_case(path: &Path, text: &str, due: Due) -> Result<()> {
-    let write = |extension, text: &str| {
-        files::write_whole(&path.with_extension(extension), text.as_bytes())
-    };
-    match due {
-        Due::Output { input, output } => write("in", input).and_then(|()| write("out", output))?,
-        Due::Error(place) => write("err", &format!("{place}\n"))?,
-    }
-    files::write_whole(path, text.as_bytes())
-}
-
-/// Makes the folder, and has `cmc test` run its cases with `--extended` if they need it.
-pub(super) fn prepare_folder(folder: &Path, options: Options) -> Result<()> {
-    fs::create_dir_all(folder)
-        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
-    if !options.extended {
-        return Ok(());
-    }
-    let path = folder.join("cmc-test.args");
-    match fs::read(&path) {
-        Ok(present) if String::from_utf8_lossy(&present).contains("--extended") => Ok(()),
-        Ok(_) => bail!(
-            "{} has no `--extended`, which these cases need: choose another folder",
-            path.display()
-        ),
-        Err(_) => files::write_whole(&path, b"run --extended\n"),
     }
 }

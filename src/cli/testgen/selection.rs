@@ -6,7 +6,7 @@ use clap::Args;
 use crate::compiler::diagnostic::{nearest, quote};
 use crate::compiler::lang::Language;
 use crate::compiler::options::Options;
-use crate::tools::testgen::{Feature, Features, HoldsIn, RULES, Rule};
+use crate::tools::testgen::{Feature, Features, RULES, Rule};
 
 #[derive(Args, Debug)]
 pub(super) struct Without {
@@ -32,7 +32,7 @@ impl Without {
         let mut rules = Vec::new();
         for rule in RULES {
             let is_left_out = self.without.iter().any(|name| name == rule.name || name == INVALID);
-            let is_lifted = options.extended && rule.holds_in == HoldsIn::StrictCMinus;
+            let is_lifted = options.extended && rule.is_lifted_by_extensions();
             if !is_left_out && !is_lifted {
                 rules.push(rule);
             }

@@ -12,11 +12,13 @@ use crate::tools::testgen::model::{Expr, Unary};
 const ARITHMETIC: &[BinaryOp] = &[Add, Add, Subtract, Subtract, Multiply, Divide, Remainder];
 const COMPARISONS: &[BinaryOp] = &[Less, LessEqual, Greater, GreaterEqual, Equal, NotEqual];
 
-/// Constants at the edges of what an instruction's field or a machine's word holds.
-const EDGES: [(Feature, &[i32]); 3] = [
-    (Feature::Constant31, &[i32::MAX, i32::MAX, i32::MAX - 1, 1 << 30]),
-    (Feature::Constant24, &[(1 << 23) - 1, 1 << 23, (1 << 24) - 1, 1 << 24, (1 << 24) + 1]),
-    (Feature::Constant16, &[32767, 32768, 32769, 65535, 65536, 65537, 100_000]),
+/// Constants at the edges of what an instruction's field or a machine's word holds, and how many
+/// constants in 100 are of each kind.
+const EDGES: [(Feature, usize, &[i32]); 4] = [
+    (Feature::Constant31, 1, &[i32::MAX, i32::MAX, i32::MAX - 1, 1 << 30]),
+    (Feature::Constant24, 1, &[(1 << 23) - 1, 1 << 23, (1 << 24) - 1, 1 << 24, (1 << 24) + 1]),
+    (Feature::Constant16, 1, &[32767, 32768, 32769, 65535, 65536, 65537, 100_000]),
+    (Feature::Constant8, 5, &[127, 128, 255, 256, 1000, 2047, 2048, 4096]),
 ];
 
 impl Generator {
@@ -62,15 +64,14 @@ impl Generator {
     }
 
     pub(super) fn constant(&mut self) -> Expr {
-        for (feature, values) in EDGES {
-            if self.wants(feature, 1) {
+        for (feature, percent, values) in EDGES {
+            if self.wants(feature, percent) {
                 return Expr::Number(self.random.pick(values));
             }
         }
         Expr::Number(match self.random.below(20) {
-            0 => self.random.pick(&[100, 127, 128, 255, 256, 1000, 2047, 2048, 4096]),
             1 if self.favoured.has(Feature::LargeValue) => self.random.between(9000, 32767),
-            1..5 => self.random.between(10, 99),
+            0..4 => self.random.between(10, 99),
             _ => self.random.between(0, 9),
         })
     }

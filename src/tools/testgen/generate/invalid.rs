@@ -15,20 +15,9 @@ pub(crate) struct Rule {
     /// What a program that breaks it does.
     pub description: &'static str,
     pub code: Code,
-    pub holds_in: HoldsIn,
     /// Each is a statement, or a text in which `^` marks the wrong line. That text goes before the
     /// program, or after it if it starts with `...`. They may use the names in [`HELPERS`].
     examples: &'static [&'static str],
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum HoldsIn {
-    /// Every C compiler refuses it too.
-    C,
-    /// C compilers may let it pass, with a warning at most.
-    CMinus,
-    /// `--extended` allows it.
-    StrictCMinus,
 }
 
 /// The error that a wrong program is due.
@@ -50,12 +39,11 @@ const HELPERS: [(&str, &str); 4] = [
 const MARKER: &str = "/* ^ */";
 
 macro_rules! rules {
-    ($($name:literal $code:ident $holds_in:ident $description:literal $examples:expr,)*) => {
+    ($($name:literal $code:ident $description:literal $examples:expr,)*) => {
         pub(crate) const RULES: &[Rule] = &[$(Rule {
             name: $name,
             description: $description,
             code: Code::$code,
-            holds_in: HoldsIn::$holds_in,
             examples: &$examples,
         },)*];
     };
@@ -64,60 +52,63 @@ macro_rules! rules {
 // A syntax error that shows only at the next token has that token on the same line, so that there
 // is no doubt about the line.
 rules! {
-    "missing-operand" UnexpectedToken C "leaves out an operand"
+    "missing-operand" UnexpectedToken "leaves out an operand"
         ["output(1 + );", "output(2 * / 3);"],
-    "missing-semicolon" MissingTerminator C "leaves out a `;`"
+    "missing-semicolon" MissingTerminator "leaves out a `;`"
         ["output(1) output(2);", "single = 1 output(single);"],
-    "unclosed-bracket" UnclosedBracket C "does not close a bracket"
+    "unclosed-bracket" UnclosedBracket "does not close a bracket"
         ["output((1 + 2);", "several[0 + 1;"],
-    "illegal-character" IllegalCharacter C "has a character that C- does not use"
+    "illegal-character" IllegalCharacter "has a character that C- does not use"
         ["output(1); @", "output(` 1);"],
-    "unclosed-comment" UnclosedComment C "does not close a comment"
+    "unclosed-comment" UnclosedComment "does not close a comment"
         ["...^/* never closed\n"],
-    "undeclared-variable" Undeclared C "uses a variable that is not declared"
+    "undeclared-variable" Undeclared "uses a variable that is not declared"
         ["output(missing);", "missing = 1;", "missing[0] = 1;"],
-    "out-of-scope" Undeclared C "uses a variable outside its scope"
+    "out-of-scope" Undeclared "uses a variable outside its scope"
         ["{ { int gone; gone = 1; } output(gone); }",
          "void owner(int mine)\n{\n    output(mine);\n}\n\nvoid other(void)\n{\n^    output(mine);\n}\n\n",
          "void early(void)\n{\n^    later = 1;\n}\n\nint later;\n"],
-    "redeclared-variable" Redeclared C "declares a variable twice in one scope"
+    "redeclared-variable" Redeclared "declares a variable twice in one scope"
         ["void again(void)\n{\n    int same;\n^    int same;\n    same = 1;\n}\n\n",
          "int same;\n^int same[2];\n",
          "^void again(int same, int same)\n{\n    output(1);\n}\n\n"],
-    "redeclared-function" Redeclared C "gives a function's name to something else"
+    "redeclared-function" Redeclared "gives a function's name to something else"
         ["void again(void) { output(1); }\n^void again(void) { output(2); }\n\n",
          "int again;\n^void again(void) { output(1); }\n\n"],
-    "void-variable" VoidVariable C "declares a `void` array"
-        ["^void nothing[2];\n"],
-    "void-value" VoidValue C "uses the result of a `void` function"
+    "void-variable" VoidVariable "declares a `void` variable"
+        ["^void nothing;\n", "^void nothing[2];\n"],
+    "void-value" VoidValue "uses the result of a `void` function"
         ["single = output(1);", "output(1 + output(2));"],
-    "not-a-function" NotAFunction C "calls a variable"
+    "not-a-function" NotAFunction "calls a variable"
         ["single(1);", "output(single());"],
-    "not-a-variable" NotAVariable C "assigns to a function"
+    "not-a-variable" NotAVariable "assigns to a function"
         ["twice = 1;"],
-    "argument-count" ArgumentCount C "passes too few arguments or too many"
+    "argument-count" ArgumentCount "passes too few arguments or too many"
         ["output(twice());", "output(twice(1, 2));"],
-    "not-an-array" NotAnArray C "puts a subscript on an `int`"
+    "not-an-array" NotAnArray "puts a subscript on an `int`"
         ["single[0] = 1;", "output(single[0]);"],
-    "array-as-value" ArrayAsValue C "uses an array as an `int`"
+    "array-as-value" ArrayAsValue "uses an array as an `int`"
         ["several = 1;", "output(several * 2);"],
-    "undeclared-function" Undeclared CMinus "calls a function that is not yet declared"
+    "undeclared-function" Undeclared "calls a function that is not yet declared"
         ["missing();", "void early(void)\n{\n^    later();\n}\n\nvoid later(void)\n{\n    output(1);\n}\n\n"],
-    "void-scalar" VoidVariable CMinus "declares a `void` variable"
-        ["^void nothing;\n"],
-    "argument-type" ArgumentType CMinus "passes an array for an `int`, or an `int` for an array"
+    "argument-type" ArgumentType "passes an array for an `int`, or an `int` for an array"
         ["output(twice(several));", "show(single);", "show(several[0]);"],
-    "unwanted-result" UnwantedResult CMinus "returns a value from a `void` function"
+    "unwanted-result" UnwantedResult "returns a value from a `void` function"
         ["void quiet(void)\n{\n^    return 1;\n}\n\n"],
-    "missing-result" MissingResult CMinus "returns no value from an `int` function"
+    "missing-result" MissingResult "returns no value from an `int` function"
         ["int loud(void)\n{\n^    return;\n}\n\n"],
-    "chained-comparison" ChainedComparison CMinus "chains two comparisons"
+    "chained-comparison" ChainedComparison "chains two comparisons"
         ["if (1 < 2 < 3) output(1);"],
-    "misplaced-declaration" LateDeclaration StrictCMinus "declares a variable after a statement"
+    "misplaced-declaration" ExtensionSyntax "declares a variable after a statement"
         ["void late(void)\n{\n    output(1);\n^    int tardy;\n}\n\n"],
 }
 
 impl Rule {
+    /// Whether `--extended` allows what it forbids.
+    pub fn is_lifted_by_extensions(&self) -> bool {
+        self.code == Code::ExtensionSyntax
+    }
+
     pub fn named(name: &str) -> Option<&'static Rule> {
         RULES.iter().find(|rule| rule.name == name)
     }

@@ -17,7 +17,7 @@ mod statement;
 
 use std::rc::Rc;
 
-pub(crate) use invalid::{HoldsIn, Mistake, RULES, Rule, invalid};
+pub(crate) use invalid::{Mistake, RULES, Rule, invalid};
 
 use super::feature::{Feature, Features};
 use super::model::{Bounds, Evaluator, Function, Item, Program, Stmt, Survey, WHOLE_PROGRAM};
@@ -99,7 +99,7 @@ impl Generator {
         let mut random = Random::new(plan.seed);
         let allowed = plan.features.usable();
         let percent = random.pick(&[60, 80, 100]);
-        let is_chosen = |&feature: &Feature| feature <= Feature::If || random.chance(percent);
+        let is_chosen = |&feature: &Feature| feature <= Feature::Less || random.chance(percent);
         let mut chosen: Features = allowed.iter().filter(is_chosen).collect();
         if let Some(goal) = plan.goal {
             chosen = chosen | goal.with_needs() & allowed;

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::order::{Accesses, Order};
-use super::{Expr, Function, Item, Name, Shape, Stmt, Unary, Variable};
+use super::{Expr, Function, Item, Name, Program, Shape, Stmt, Unary, Variable};
 use crate::compiler::ir::BinaryOp;
 use crate::tools::testgen::feature::{Feature, Features};
 
@@ -111,6 +111,14 @@ fn spend(left: &mut usize) -> Outcome<()> {
 impl Evaluator {
     pub fn depends_on_order(&self) -> bool {
         self.order.matters
+    }
+
+    pub fn program(&mut self, program: &Program) -> Outcome<()> {
+        // The initialiser of a global may call a function that is defined after it.
+        let (functions, globals): (Vec<_>, Vec<_>) =
+            program.items.iter().partition(|item| matches!(item, Item::Function(_)));
+        functions.into_iter().chain(globals).try_for_each(|item| self.item(item))?;
+        self.call("main", &[]).map(drop)
     }
 
     /// Takes in a declaration of the top level.
@@ -321,7 +329,7 @@ impl Evaluator {
     }
 
     /// The result, if the function gives one.
-    pub fn call(&mut self, name: &str, arguments: &[Expr]) -> Outcome<Option<i32>> {
+    fn call(&mut self, name: &str, arguments: &[Expr]) -> Outcome<Option<i32>> {
         match name {
             "input" => {
                 self.order.write(&mut self.input_accesses);

@@ -6,6 +6,7 @@
 mod evaluate;
 mod order;
 mod print;
+mod read;
 mod survey;
 
 use std::rc::Rc;

@@ -247,6 +247,7 @@ impl Survey {
         self.note(Feature::ComparisonValue, usage != Use::Tested && is_truth);
         match expr {
             Expr::Number(value) => {
+                self.note(Feature::Constant8, *value >= 1 << 7);
                 self.note(Feature::LargeValue, *value >= 1 << 15);
                 self.note(Feature::Constant16, *value >= 1 << 15);
                 self.note(Feature::Constant24, *value >= 1 << 23);
@@ -265,7 +266,7 @@ impl Survey {
             }
             Expr::Call(name, arguments) => self.call(name, arguments, usage, inside),
             Expr::Binary(left, operator, right) => {
-                self.note(Feature::DeepExpression, waiting_operands(expr) >= 5);
+                self.note(Feature::DeepExpression, 1 + waiting_operands(right) >= 5);
                 self.binary(left, *operator, right, inside);
             }
             Expr::Assign(target, operator, value) => {
