@@ -7,7 +7,7 @@ use cmvm::{FaultKind, Limits, Machine};
 
 use super::feature::{Feature, Features};
 use super::model::{Bounds, Evaluator, Program};
-use crate::compiler::diagnostic::{Diagnostic, Phase};
+use crate::compiler::diagnostic::{Code, Diagnostic, Phase};
 use crate::compiler::executable::Executable;
 use crate::compiler::lang::{FrontEnd, Language};
 use crate::compiler::options::Options;
@@ -16,6 +16,10 @@ use crate::tools::inspect::explain;
 
 /// The model is slower than the VM, so a long run is not audited to its end.
 const AUDIT: Bounds = Bounds { steps: 3_000_000, cells: 1 << 18, calls: 2_000, nesting: 15_000 };
+
+/// The warnings that a strict compiler may make errors, even in code that never runs.
+const UNDEFINED_IF_REACHED: [Code; 4] =
+    [Code::ReadBeforeWrite, Code::PathWithoutReturn, Code::IndexOutOfRange, Code::DivisionByZero];
 
 /// A program with its input, and what any right compiler does with it.
 #[derive(Clone)]
@@ -49,8 +53,8 @@ pub(crate) struct Doubts {
     pub reads_unset_global: bool,
     /// The run was too long for those two to be known.
     is_unaudited: bool,
-    /// The codes of the warnings that point to a bug, which a strict compiler may make errors.
-    warnings: Vec<String>,
+    /// Those of [`UNDEFINED_IF_REACHED`] that it draws.
+    warnings: Vec<Code>,
 }
 
 /// A program that is no fair test, and our own message about the place.
@@ -167,8 +171,10 @@ impl Reference {
         }
         specimen.output = String::from_utf8_lossy(&output).into_owned();
         specimen.steps = machine.steps();
-        for warning in executable.warnings.iter().filter(|warning| warning.points_to_a_bug()) {
-            specimen.doubts.warnings.push(warning.code().to_owned());
+        for code in UNDEFINED_IF_REACHED {
+            if executable.warnings.iter().any(|warning| warning.code() == code.id()) {
+                specimen.doubts.warnings.push(code);
+            }
         }
         self.audit(&source, &mut specimen);
         Ok(specimen)

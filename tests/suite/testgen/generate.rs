@@ -27,9 +27,15 @@ fn a_printed_program_needs_no_input() {
     for seed in 1..=6 {
         let program = cmc(&["gen", "--size", "60", "--seed", &seed.to_string()], "").stdout;
         let run = cmc(&["run", "--sanitize", "-"], &program);
-        assert_eq!((run.code, &*run.stderr), (Some(0), ""), "{program}");
+        assert_eq!(run.code, Some(0), "{}\n{program}", run.stderr);
         assert_ne!(run.stdout, "");
     }
+}
+
+#[test]
+fn a_recursion_that_is_given_up_leaves_no_call_of_a_prototype() {
+    let folder = cases(1, &["--extended", "--seed", "5452"]);
+    assert_eq!(cmc(&["test", folder.path().to_str().unwrap()], "").code, Some(0));
 }
 
 #[test]

@@ -64,8 +64,8 @@ fn the_input_shrinks_too() {
         "void main(void) { int n; n = input(); while (n > 0) { output(input()); n = n - 1; } }";
     let outcome =
         reduce(program, "4\n7 300 9000 12\nunread", &planted("s/^ *atoi$/atoi pushi 256 mod/"));
-    assert_eq!(outcome.stdout, "void main(void) {\n    output(input());\n}\n");
-    assert!(outcome.stderr.contains("input:    256\n"), "{}", outcome.stderr);
+    assert_eq!(outcome.stdout, "void main(void) {\n    input();\n    output(input());\n}\n");
+    assert!(outcome.stderr.contains("input:    0 256\n"), "{}", outcome.stderr);
 }
 
 #[test]

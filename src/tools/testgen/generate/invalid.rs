@@ -57,7 +57,7 @@ rules! {
     "missing-semicolon" MissingTerminator "leaves out a `;`"
         ["output(1) output(2);", "single = 1 output(single);"],
     "unclosed-bracket" UnclosedBracket "does not close a bracket"
-        ["output((1 + 2);", "several[0 + 1;"],
+        ["output(1 + 2;", "several[0 + 1;"],
     "illegal-character" IllegalCharacter "has a character that C- does not use"
         ["output(1); @", "output(` 1);"],
     "unclosed-comment" UnclosedComment "does not close a comment"
@@ -100,7 +100,7 @@ rules! {
     "chained-comparison" ChainedComparison "chains two comparisons"
         ["if (1 < 2 < 3) output(1);"],
     "misplaced-declaration" ExtensionSyntax "declares a variable after a statement"
-        ["void late(void)\n{\n    output(1);\n^    int tardy;\n}\n\n"],
+        ["void late(void)\n{\n    output(1);\n^    int tardy;\n    tardy = 2;\n    output(tardy);\n}\n\n"],
 }
 
 impl Rule {

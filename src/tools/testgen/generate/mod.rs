@@ -86,6 +86,24 @@ struct Step {
     statements: Vec<Stmt>,
 }
 
+impl Step {
+    /// Whether each prototype has its body. A function may be given up after its partner in a
+    /// mutual recursion has been written, and that would leave a call of nothing.
+    fn defines_its_functions(&self) -> bool {
+        let mut undefined = Vec::new();
+        for item in &self.items {
+            match item {
+                Item::Function(function) if function.body.is_none() => {
+                    undefined.push(&function.name)
+                }
+                Item::Function(function) => undefined.retain(|name| **name != function.name),
+                Item::Variables(_) => {}
+            }
+        }
+        undefined.is_empty()
+    }
+}
+
 /// The program so far, and the state in which its run leaves things.
 #[derive(Default)]
 struct Draft {
@@ -182,7 +200,8 @@ impl Generator {
         statements().for_each(|statement| survey.continue_main(statement));
         let only_in_a_run =
             Features::of(&[Feature::Negative, Feature::NegativeDivision, Feature::LargeValue]);
-        if !(survey.found - self.allowed).is_empty()
+        if !step.defines_its_functions()
+            || !(survey.found - self.allowed).is_empty()
             || !(required - survey.found - only_in_a_run).is_empty()
         {
             return false;
