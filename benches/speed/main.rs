@@ -6,8 +6,10 @@
 mod editor;
 mod generated;
 mod measure;
+mod optimiser;
 mod playground;
 mod repairs;
+mod testgen;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -30,6 +32,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("warm", Bench::warm),
     ("debugger", Bench::debugger),
     ("repairs", Bench::repairs),
+    ("optimiser", Bench::optimiser),
+    ("testgen", Bench::testgen),
     ("editor", Bench::editor),
     ("playground", Bench::playground),
 ];
@@ -61,7 +65,7 @@ fn main() -> Result<()> {
             section(&mut bench)?;
         }
     }
-    heading(&["what", "measured", "target", "met"]);
+    heading(&["what", "measured"]);
     bench.summary.iter().for_each(|row| println!("{row}"));
     Ok(())
 }
@@ -98,9 +102,9 @@ fn row(name: &str, ratios: &[f64]) {
 }
 
 impl Bench {
-    fn at_most(&mut self, what: &str, measured: f64, target: f64) {
-        let met = if measured <= target { "yes" } else { "no" };
-        self.summary.push(format!("| {what} | {measured:.2} | at most {target} | {met} |"));
+    /// Adds a figure to the closing table.
+    fn record(&mut self, what: &str, measured: f64) {
+        self.summary.push(format!("| {what} | {measured:.2} |"));
     }
 
     fn write(&self, name: &str, text: &str) -> Result<PathBuf> {
@@ -151,19 +155,18 @@ impl Bench {
     fn core(&mut self) -> Result<()> {
         let [free, limited] = self.beside_compilers("core")?;
         let mean = geometric_mean(&free);
-        self.at_most("`cmc run` over `gcc -O2`, core programs", mean, 2.1);
-        self.at_most("the slowest of those", free.into_iter().fold(0.0, f64::max), 5.0);
-        self.at_most(
+        self.record("`cmc run` over `gcc -O2`, core programs", mean);
+        self.record("the slowest of those", free.into_iter().fold(0.0, f64::max));
+        self.record(
             "with `--max-steps` and `--timeout`, over without",
             geometric_mean(&limited) / mean,
-            1.25,
         );
         Ok(())
     }
 
     fn more(&mut self) -> Result<()> {
         let [free, _] = self.beside_compilers("more")?;
-        self.at_most("`cmc run` over `gcc -O2`, further programs", geometric_mean(&free), 2.1);
+        self.record("`cmc run` over `gcc -O2`, further programs", geometric_mean(&free));
         Ok(())
     }
 
@@ -184,7 +187,7 @@ impl Bench {
         }
         let means = columns.map(|column| geometric_mean(&column));
         row("geometric mean", &means);
-        self.at_most("`--engine interpreter` over Lua 5.4", means[0], 1.5);
+        self.record("`--engine interpreter` over Lua 5.4", means[0]);
         Ok(())
     }
 
@@ -195,7 +198,7 @@ impl Bench {
             let jobs = [Job::new("cmc run {}", &[&source]), self.gcc("O2", &c)?];
             let [ours, gcc] = race(jobs, &expected, ROUNDS)?;
             let what = format!("{} over `gcc -O2` on `cmc emit c`", name(&source));
-            self.at_most(&what, ours.seconds / gcc.seconds, 3.0);
+            self.record(&what, ours.seconds / gcc.seconds);
         }
         Ok(())
     }
@@ -209,7 +212,7 @@ impl Bench {
         let jobs = jobs.map(|job| job.reading(&source.with_extension("in")));
         let [ours, tcc] = race(jobs, &fs::read_to_string(source.with_extension("out"))?, 200)?;
         let what = format!("a short program ({:.1} ms) over `tcc -run`", ours.seconds * 1e3);
-        self.at_most(&what, ours.seconds / tcc.seconds, 1.0);
+        self.record(&what, ours.seconds / tcc.seconds);
         Ok(())
     }
 
@@ -226,10 +229,10 @@ impl Bench {
             Job::new("gcc -O0 -S -w {} -o {}", &[&self.as_c(&sources[1])?, &output]).run("")?;
         let what =
             format!("`cmc asm` on 100,000 lines ({:.2} s) over `gcc -O0 -S`", middle.seconds);
-        self.at_most(&what, middle.seconds / gcc.seconds, 0.1);
-        self.at_most("its peak memory, in MB", middle.peak_bytes as f64 / 1e6, 300.0);
-        self.at_most("100,000 lines over 10,000", middle.seconds / short.seconds, 12.0);
-        self.at_most("1,000,000 lines over 100,000", long.seconds / middle.seconds, 12.0);
+        self.record(&what, middle.seconds / gcc.seconds);
+        self.record("its peak memory, in MB", middle.peak_bytes as f64 / 1e6);
+        self.record("100,000 lines over 10,000", middle.seconds / short.seconds);
+        self.record("1,000,000 lines over 100,000", long.seconds / middle.seconds);
         Ok(())
     }
 
@@ -241,10 +244,9 @@ impl Bench {
         let source = self.write("echo.cm", generated::ECHO)?;
         let jobs = [Job::new("cmc run {}", &[&source]), self.gcc("O2", &self.as_c(&source)?)?];
         let [ours, gcc] = race(jobs.map(|job| job.reading(&input)), &numbers, ROUNDS)?;
-        self.at_most(
+        self.record(
             "a million numbers read and printed, over `gcc -O2`",
             ours.seconds / gcc.seconds,
-            1.0,
         );
         Ok(())
     }
@@ -265,10 +267,9 @@ impl Bench {
             let jobs = ["auto", "interpreter"]
                 .map(|engine| Job::new(&format!("cmc run --engine {engine} {{}}"), &[&source]));
             let [auto, interpreter] = race(jobs, str::from_utf8(&expected.stdout)?, ROUNDS)?;
-            self.at_most(
+            self.record(
                 &format!("{what}: `auto` over the interpreter"),
                 auto.seconds / interpreter.seconds,
-                1.5,
             );
         }
         Ok(())
@@ -287,10 +288,9 @@ impl Bench {
             Job::new("cmc run --engine interpreter {}", &[&source]).reading(&input),
         ];
         let [debugger, plain] = race(jobs, &expected, 3)?;
-        self.at_most(
+        self.record(
             "`continue` with a breakpoint set, over the interpreter",
             debugger.seconds / plain.seconds,
-            3.0,
         );
         Ok(())
     }

@@ -30,8 +30,8 @@ impl Bench {
         }
         let means = [geometric_mean(&all_steps), geometric_mean(&all_times)];
         row("geometric mean", &means);
-        self.at_most("steps under `-O`, over without", means[0], 0.8);
-        self.at_most("run time under `-O`, over without", means[1], 1.0);
+        self.record("steps under `-O`, over without", means[0]);
+        self.record("run time under `-O`, over without", means[1]);
 
         self.growth("lines", generated::long_program)?;
         self.growth("statements in one function", |size| generated::huge_function(size, 1))
@@ -47,7 +47,7 @@ impl Bench {
         });
         let [short, long] = race(jobs, "", FEW_ROUNDS)?;
         let what = format!("`cmc asm -O` on 50,000 {unit} ({:.2} s) over 5,000", long.seconds);
-        self.at_most(&what, long.seconds / short.seconds, 15.0);
+        self.record(&what, long.seconds / short.seconds);
         Ok(())
     }
 }

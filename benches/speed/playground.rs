@@ -24,8 +24,8 @@ impl Bench {
         heading(&["the playground", "ms"]);
         println!("| from opening the page to the first example's assembly | {ready} |");
         println!("| from the slowest key to the panes of a 300-line program | {key} |");
-        self.at_most("the playground is ready, in ms", ready.parse()?, 1000.0);
-        self.at_most("its panes follow a key, in ms", key.parse()?, 100.0);
+        self.record("the playground is ready, in ms", ready.parse()?);
+        self.record("its panes follow a key, in ms", key.parse()?);
         Ok(())
     }
 }

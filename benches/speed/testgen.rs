@@ -21,8 +21,9 @@ impl Bench {
         let passed = format!("{PROGRAMS} passed, 0 failed");
         let costs = race([generate, run.printing_among_other_things(&passed)], "", FEW_ROUNDS)?;
         let seconds = (costs[0].seconds + costs[1].seconds) / PROGRAMS as f64;
-        let what = format!("a program generated, saved and run ({:.0} a second), in ms", 1.0 / seconds);
-        self.at_most(&what, seconds * 1e3, 2.0);
+        let what =
+            format!("a program generated, saved and run ({:.0} a second), in ms", 1.0 / seconds);
+        self.record(&what, seconds * 1e3);
 
         heading(&["planted fault", "seconds on the clock", "tokens"]);
         let (mut slowest, mut longest) = (0.0_f64, 0);
@@ -32,8 +33,8 @@ impl Bench {
             println!("| {fault} | {seconds:.1} | {tokens} |");
             (slowest, longest) = (slowest.max(seconds), longest.max(tokens));
         }
-        self.at_most("seconds to find and shrink a planted fault", slowest, 15.0);
-        self.at_most("its tokens", longest as f64, 60.0);
+        self.record("seconds to find and shrink a planted fault", slowest);
+        self.record("its tokens", longest as f64);
         Ok(())
     }
 

@@ -143,7 +143,7 @@ fn assembly_tokens(options: Options, places: &Places) -> Listing<TokenRow> {
 }
 
 fn tree(front_end: &dyn FrontEnd, places: &Places) -> Option<Listing<TreeRow>> {
-    let root = front_end.tree(places.source).ok()?;
+    let root = front_end.parse(places.source).ok()?;
     Some(Listing::new(root.walk(), |(depth, node)| {
         let text = shorten(node.text.as_deref().unwrap_or_default(), WIDEST_ROW);
         (places.span_if_any(Some(node.span)), node.kind, text, depth)
