@@ -20,7 +20,7 @@ Examples:
   cmc debug gcd.cm                   step forwards and backwards
   cmc test cases/                    run a folder of programs with expected results
 
-`-` as FILE is standard input.
+`cmc COMMAND --help` gives a command's own options. `-` as FILE is standard input.
 
 Exit codes: 0 success, 1 the program was rejected or a test failed, 2 wrong usage or a file
 error, 3 the program faulted, 4 the program reached a limit.";
@@ -63,6 +63,11 @@ pub(crate) enum Command {
     Editing(lsp::Command),
     /// Write one HTML page with every phase and a recorded run
     Explore(explore::Explore),
+    /// Say what the code of an error, a warning or a fault means, with an example
+    Explain {
+        /// A code such as E0207; with none, list them all
+        code: Option<String>,
+    },
     /// Print the script that completes commands and options in a shell
     Completions {
         /// The shell

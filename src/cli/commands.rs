@@ -7,7 +7,7 @@ use super::console::{Console, Status};
 use super::debug::{self, Debug};
 use super::options::LanguageOptions;
 use super::run::{self, Run};
-use super::{explore, shell};
+use super::{explain, explore, shell};
 use crate::compiler::lang::Language;
 use crate::tools::view::Format;
 
@@ -26,6 +26,7 @@ pub(crate) fn cmc(arguments: Cmc, console: &mut Console) -> Result<Status> {
         Command::Testing(command) => command.run(options, console),
         Command::Editing(command) => command.run(options, console),
         Command::Explore(job) => explore::explore(job, options, console),
+        Command::Explain { code } => explain::explain(code.as_deref(), console),
         Command::Completions { shell, command } => {
             console.print(&shell::completions(shell, &command)).map(|()| Status::Success)
         }

@@ -9,6 +9,7 @@ use crate::compiler::diagnostic::{Diagnostic, Phase, count};
 use crate::compiler::lang::{Language, wrong_language};
 use crate::compiler::options::Options;
 use crate::compiler::source::Source;
+use crate::tools::explain;
 use crate::tools::view::Format;
 
 /// The exit code. The worst of several is the greatest.
@@ -119,6 +120,9 @@ impl<'a> Console<'a> {
             let noun = format!("more {}", next.severity.name());
             self.say(&format!("\n... and {}\n", count(diagnostics.len() - MOST_AS_TEXT, &noun)));
         }
+        if let Some(first) = diagnostics.first() {
+            self.say(&format!("{}\n", explain::pointer(first.code)));
+        }
     }
 
     /// Says in one line why a command could not go on.
@@ -133,7 +137,11 @@ impl<'a> Console<'a> {
             (Format::Json, Some(file)) => self
                 .show(&[file.reason.into()], &Source::from_text(file.name.clone(), String::new())),
             (Format::Json, None) => self.say(&json_line(&Trouble { severity: "error", message })),
-            _ => self.say(&format!("error: {message}\n")),
+            (_, Some(file)) => {
+                let code = Diagnostic::from(file.reason).code;
+                self.say(&format!("error: {message} (see `cmc explain {code}`)\n"));
+            }
+            (_, None) => self.say(&format!("error: {message}\n")),
         }
         if not_text.is_some() { Status::Rejected } else { Status::Trouble }
     }

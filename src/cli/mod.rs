@@ -4,9 +4,11 @@ mod arguments;
 mod commands;
 mod console;
 mod debug;
+mod explain;
 mod explore;
 mod files;
 mod grade;
+mod help;
 mod lsp;
 mod options;
 mod phases;
@@ -22,7 +24,7 @@ use std::process::ExitCode;
 
 use anstream::AutoStream;
 use anyhow::Result;
-use clap::Parser;
+use clap::{FromArgMatches, Parser};
 
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::stack_room;
@@ -31,7 +33,9 @@ use console::{Console, Status};
 
 /// Runs `cmc` with the process's arguments. No shell expands `*.cm` on Windows, so `wild` does.
 pub fn cmc() -> ExitCode {
-    let arguments = Cmc::try_parse_from(wild::args_os())
+    let arguments = help::cmc_command()
+        .try_get_matches_from(wild::args_os())
+        .and_then(|matches| Cmc::from_arg_matches(&matches))
         .unwrap_or_else(|error| arguments::with_tip(error).exit());
     on_terminal(|console| commands::cmc(arguments, console))
 }
@@ -44,15 +48,20 @@ pub fn cmvm() -> ExitCode {
 
 /// Runs `cmc` with no process of its own, which is how the fuzzers reach every command. Returns the
 /// exit code.
-pub fn cmc_in_memory(arguments: &[&str], mut input: &[u8]) -> u8 {
+pub fn cmc_in_memory(arguments: &[&str], input: &[u8]) -> u8 {
+    cmc_captured(arguments, input).0
+}
+
+/// The same, and also returns the standard output and the standard error.
+pub fn cmc_captured(arguments: &[&str], mut input: &[u8]) -> (u8, Vec<u8>, Vec<u8>) {
+    let (mut output, mut errors) = (Vec::new(), Vec::new());
     let status = with_stack_room(|| {
-        let (mut output, mut errors) = (io::sink(), io::sink());
         let mut console = Console::new(&mut input, &mut output, &mut errors);
         let parsed = Cmc::try_parse_from(["cmc"].iter().chain(arguments)).map_err(Into::into);
         let outcome = parsed.and_then(|arguments| commands::cmc(arguments, &mut console));
         outcome.unwrap_or_else(|error| console.fail(&error))
     });
-    status as u8
+    (status as u8, output, errors)
 }
 
 fn on_terminal(command: impl FnOnce(&mut Console) -> Result<Status> + Send) -> ExitCode {

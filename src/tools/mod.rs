@@ -4,6 +4,7 @@
 
 pub(crate) mod debugger;
 pub(crate) mod editor;
+pub(crate) mod explain;
 pub(crate) mod explorer;
 pub(crate) mod inspect;
 pub(crate) mod playground;

@@ -37,7 +37,10 @@ fn a_program_with_errors_gets_a_page_and_exit_code_1() {
         let outcome = cmc(&["explore", "-"], program);
         let data = data_of(&outcome.stdout);
         assert_eq!(outcome.code, Some(1));
-        assert_eq!(data["problems"][0]["text"], outcome.stderr);
+        let (message, pointer) = outcome.stderr.split_once("For an explanation").unwrap();
+        let explained = cmc(&["explain", pointer.split([' ', '`']).nth_back(1).unwrap()], "");
+        assert_eq!(data["problems"][0]["text"], message);
+        assert_eq!(data["problems"][0]["explanation"], explained.stdout);
         assert!(data["tokens"].is_object() && data["run"].is_null());
         assert_eq!(data["tree"].is_object(), has_tree);
     }

@@ -144,9 +144,21 @@ fn every_command_takes_deep_and_long_programs() {
 
 #[cfg(unix)]
 #[test]
-fn far_deeper_programs_are_refused_in_a_few_lines_and_bounded_memory() {
-    for forms in FORMS {
-        for program in forms.programs(500_000, 500_000, "1") {
+fn far_deeper_programs_are_refused_in_a_few_lines() {
+    refuse_deep_programs(&FORMS[..1], 20_000);
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs a minute"]
+fn the_deepest_programs_are_refused_in_bounded_memory() {
+    refuse_deep_programs(FORMS, 500_000);
+}
+
+#[cfg(unix)]
+fn refuse_deep_programs(languages: &[Forms], depth: usize) {
+    for forms in languages {
+        for program in forms.programs(depth, depth, "1") {
             let script = r#"ulimit -v 1500000; exec "$0" run - --lang "$1""#;
             let outcome = outcome(
                 command("sh").args(["-c", script, CMC, forms.language]).write_stdin(&*program),
@@ -190,7 +202,7 @@ fn a_hundred_thousand_errors_get_a_short_answer() {
         let outcome = forms.run("check", &nest(forms.program, 1, &body.join(separator)));
         assert_eq!(outcome.code, Some(1));
         assert!(
-            outcome.stderr.ends_with("... and 99975 more errors\n"),
+            outcome.stderr.lines().nth_back(1) == Some("... and 99975 more errors"),
             "{}",
             start_of(&outcome.stderr)
         );

@@ -11,6 +11,7 @@ mod commands;
 mod debugger;
 mod editor;
 mod emit;
+mod explain;
 mod explorer;
 mod floors;
 mod generated;

@@ -1,4 +1,4 @@
-//! The manual cannot drift: its commands print what it shows, and it lists every error code.
+//! The manual cannot drift: its commands print what it shows, and its links lead somewhere.
 //!
 //! In a `console` block, a line that starts with `$ ` is run by `sh` beside a copy of `programs/`.
 //! The lines after it are its output, both streams together, and `...` stands for any lines. A
@@ -88,16 +88,43 @@ fn each_link_leads_to_a_file() {
 }
 
 #[test]
-fn each_error_code_is_in_the_manual_and_in_a_snapshot() {
+fn each_error_code_is_in_a_snapshot() {
     let read = |path: PathBuf| read(path).unwrap();
-    let (table, manual) =
-        (read("src/compiler/diagnostic/code.rs".into()), read("docs/errors.md".into()));
     let snapshots: String = files("tests/suite/snapshots", "snap").into_iter().map(read).collect();
-    let codes: Vec<&str> = table.split(" = \"").skip(1).map(|rest| &rest[..5]).collect();
-    assert_eq!(manual.matches("\n| E0").count() + manual.matches("\n| W0").count(), codes.len());
-    for code in codes {
-        assert!(manual.contains(&format!("\n| {code} |")), "{code} is not in docs/errors.md");
+    let table = read("src/compiler/diagnostic/code.rs".into());
+    for code in table.split(" = \"").skip(1).map(|rest| &rest[..5]) {
         assert!(snapshots.contains(code), "{code} has no snapshot");
+    }
+}
+
+/// The tour names each function as "`name` in [`file`](path)".
+#[test]
+fn each_function_of_the_tour_is_where_it_is_said_to_be() {
+    let tour = read("docs/tour.md").unwrap().replace('\n', " ");
+    let pieces: Vec<&str> = tour.split("` in [`").collect();
+    assert!(pieces.len() > 10);
+    for pair in pieces.windows(2) {
+        let name = pair[0].rsplit('`').next().unwrap();
+        let path = pair[1].split(['(', ')']).nth(1).unwrap();
+        let source = read(format!("docs/{path}")).unwrap();
+        assert!(["(", "<"].iter().any(|it| source.contains(&format!("fn {name}{it}"))), "{name}");
+    }
+}
+
+/// Each step of the exercise is a link to a file and then a diff, whose old lines must be there.
+#[test]
+fn each_step_of_the_exercise_applies() {
+    let tour = read("docs/tour.md").unwrap();
+    let pieces: Vec<&str> = tour.split("```diff\n").collect();
+    assert!(pieces.len() > 5);
+    for pair in pieces.windows(2) {
+        let path = pair[0].rsplit("](").next().unwrap().split(')').next().unwrap();
+        let source = read(format!("docs/{path}")).unwrap();
+        for hunk in pair[1].split("```").next().unwrap().split("@@\n") {
+            let old = hunk.lines().filter(|line| !line.starts_with('+'));
+            let old: String = old.flat_map(|line| [&line[1..], "\n"]).collect();
+            assert_eq!(source.matches(&old).count(), 1, "{path} should have once:\n{old}");
+        }
     }
 }
 

@@ -53,7 +53,7 @@ impl Trip {
             Some(error) => Some(error.strip_prefix("run")?.trim().to_owned()),
             None => case.file("out").map(|_| None)?,
         };
-        (is_plain && !case.name().ends_with(".vm")).then(|| Trip {
+        (is_plain && !case.name().ends_with(".vm") && !case.name().ends_with(".tm")).then(|| Trip {
             path: case.name().to_owned(),
             is_extended: words.len() > 1,
             arguments: case.arguments(),

@@ -64,7 +64,7 @@ fn a_view_needs_only_the_phases_before_it() {
 fn tokens_go_on_past_bad_characters() {
     let outcome = cmc(&["tokens", "-"], "a @ b #");
     assert_eq!(outcome.stdout, "PLACE  KIND  LEXEME\n1:1    ID    a\n1:5    ID    b\n");
-    assert_eq!((outcome.code, outcome.stderr.matches("E0001").count()), (Some(1), 2));
+    assert_eq!((outcome.code, outcome.stderr.matches("[E0001]").count()), (Some(1), 2));
 }
 
 #[test]

@@ -13,6 +13,7 @@ use super::file::File;
 use super::message::{Failure, Outgoing, parse, to_json};
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::Span;
+use crate::tools::explain;
 
 /// More would only slow the editor down.
 const MOST_SHOWN: usize = 1000;
@@ -36,6 +37,7 @@ fn convert(file: &File, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {
             lines.push(format!("note: in an editor, `--{setting}` is the setting `cmc.{setting}`"));
         }
     }
+    lines.push(explain::pointer(diagnostic.code));
     let mut related = Vec::new();
     for (span, message) in &diagnostic.related {
         let (location, message) = (file.location(*span), message.clone());

@@ -104,7 +104,8 @@ fn run_source(
     let mut status = Status::Success;
     if let Err(fault) = outcome {
         if let FaultKind::Io(kind, message) = fault.kind() {
-            return Err(io::Error::new(*kind, message.clone()).into());
+            let message = format!("{message} (see `cmc explain {}`)", fault.code());
+            return Err(io::Error::new(*kind, message).into());
         }
         let error = explain(&executable, &machine, &fault);
         status = error.phase.into();
@@ -119,8 +120,10 @@ fn run_source(
 /// Whether the program's language has arguments. Assembly has them only if it asks for them.
 fn takes_arguments(executable: &Executable, options: Options) -> bool {
     let asks = |instruction: &_| matches!(instruction, Instruction::Argc | Instruction::Argi);
-    options.language_of(executable.source.name()) == Language::Pascal
-        || executable.program.instructions().iter().any(asks)
+    match options.front_end(executable.source) {
+        Some(front_end) => front_end.has_program_arguments(),
+        None => executable.program.instructions().iter().any(asks),
+    }
 }
 
 /// The JSON for a warning that is about no place in the program.

@@ -5,7 +5,7 @@ use super::{Phase, Severity};
 
 macro_rules! codes {
     ($($name:ident = $id:literal,)*) => {
-        /// What went wrong. `docs/errors.md` says when each is given.
+        /// What went wrong. `docs/codes.md` says when each is given.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Code {
             $($name,)*

@@ -163,6 +163,11 @@ pub(crate) trait FrontEnd: Scanner {
         false
     }
 
+    /// Whether a program can read the arguments of its command line.
+    fn has_program_arguments(&self) -> bool {
+        false
+    }
+
     /// Whether the language asks for a fault at an index past the end of an array. Where it does
     /// not, the code generator still makes that check if it is free.
     fn defines_index_past_the_end(&self) -> bool {

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::compiler::diagnostic::Diagnostic;
 use crate::compiler::source::{Source, Span};
+use crate::tools::explain::explanation;
 
 /// The start and the end of a piece of the source, in UTF-16 units.
 pub(crate) type PageSpan = [usize; 2];
@@ -18,6 +19,8 @@ pub(crate) struct Problem {
     message: String,
     /// The whole message, as the command line prints it.
     text: String,
+    /// What `cmc explain` says of its code.
+    explanation: Option<String>,
     span: PageSpan,
     fix: Option<PageFix>,
 }
@@ -30,7 +33,8 @@ impl Problem {
             text += &format!("  = help: {help}\n");
         }
         let (severity, message) = (error.severity.name(), error.message.clone());
-        Problem { severity, message, text, span: [0, 0], fix: None }
+        let explanation = explanation(error.code);
+        Problem { severity, message, text, explanation, span: [0, 0], fix: None }
     }
 }
 
@@ -71,6 +75,7 @@ impl<'s> Places<'s> {
             severity: diagnostic.severity.name(),
             message: diagnostic.message.clone(),
             text: diagnostic.render(self.source),
+            explanation: explanation(diagnostic.code),
             span: self.span(diagnostic.span),
             fix: diagnostic.fix.as_ref().map(|fix| PageFix {
                 title: fix.title.clone(),

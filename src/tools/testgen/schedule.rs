@@ -34,7 +34,7 @@ impl Entry {
             return None;
         }
         let plans =
-            (0..8).map(|more| Plan { seed: self.plan.seed.wrapping_add(more), ..self.plan });
+            (0..64).map(|more| Plan { seed: self.plan.seed.wrapping_add(more), ..self.plan });
         // In the shortest of a few, the feature is the least likely to lie in code that never runs.
         let fitting = plans.map(generate).filter(|program| program.features.has(goal));
         fitting.take(3).min_by_key(|program| program.text.len())

@@ -13,7 +13,9 @@ fn transcript(command_line: &str, commands: &str) -> String {
     let words: Vec<&str> = command_line.split_whitespace().collect();
     let script: String = commands.split(';').map(|line| format!("{}\n", line.trim())).collect();
     let outcome = if words[0] == "cmvm" { cmvm } else { cmc }(&words[1..], script);
-    assert_eq!((outcome.code, &*outcome.stderr), (Some(0), ""), "{}", outcome.stdout);
+    // ask.cm has an endless loop on purpose, and is warned of it.
+    let is_warned = command_line.contains("ask.cm") && outcome.stderr.starts_with("warning[W0211]");
+    assert!(outcome.code == Some(0) && (outcome.stderr.is_empty() || is_warned), "{outcome:?}");
     outcome.stdout
 }
 
@@ -29,9 +31,7 @@ fn debug(program: &str, commands: &str) -> String {
 /// A transcript is a `text` block that starts with a `$` line. Its commands are those after a prompt.
 #[test]
 fn the_transcripts_in_the_manual_are_real() {
-    let pages =
-        ["docs/debugger.md", "README.md"].map(|page| std::fs::read_to_string(root().join(page)));
-    let text: String = pages.into_iter().flatten().collect();
+    let text = crate::commands::read("docs/debugger.md").unwrap();
     let mut checked = 0;
     for block in text.split("```text\n$ ").skip(1) {
         let (command_line, shown) = block.split("```").next().unwrap().split_once('\n').unwrap();

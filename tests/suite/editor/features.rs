@@ -22,7 +22,8 @@ fn an_error_has_its_advice_and_related_places_and_an_unused_name_fades() {
     assert_eq!((&error["severity"], &error["code"]), (&json!(1), &json!("E0207")));
     assert_eq!(
         error["message"],
-        "`f` takes 1 argument, but 0 were given\n`a` is missing\nhelp: give one argument for each parameter"
+        "`f` takes 1 argument, but 0 were given\n`a` is missing\nhelp: give one argument for each parameter\n\
+         For an explanation and an example, run `cmc explain E0207`."
     );
     assert_eq!(editor.marked(error), "void f(int a) { } void main(void) { «f()»; }");
     let related = &error["relatedInformation"][0]["location"];

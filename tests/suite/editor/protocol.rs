@@ -127,7 +127,7 @@ fn extended_is_a_flag_or_a_setting() {
     assert!(editor.open("cm", FOR_LOOP).diagnostics.is_empty());
     let settings = json!({"settings": {"cmc": {"extended": false, "path": ""}}});
     editor.tell("workspace/didChangeConfiguration", settings);
-    assert!(text(&editor.diagnostics[0]["message"]).ends_with("is the setting `cmc.extended`"));
+    assert!(text(&editor.diagnostics[0]["message"]).contains("is the setting `cmc.extended`\n"));
 }
 
 #[test]

@@ -27,7 +27,7 @@ fn on_every_case() {
 
 #[test]
 fn on_the_hard_cases_after_each_pass() {
-    for folder in ["observable", "faults", "sanitize"] {
+    for folder in ["observable", "faults", "two_faults", "sanitize"] {
         for case in Case::all(Path::new("tests/optimiser").join(folder)) {
             let command = case.command();
             let options: Vec<&str> = command[1..].iter().map(String::as_str).collect();

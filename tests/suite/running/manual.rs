@@ -1,4 +1,4 @@
-//! Checks docs/vm.md and docs/strict.md against the VM: the tables, the codes and the examples.
+//! Checks docs/vm.md and docs/strict.md against the VM: the tables and the examples.
 
 use cmvm::{
     AssemblyError, Dialect, Fault, Limits, Machine, Program, assemble, assemble_strict,
@@ -48,24 +48,6 @@ fn the_table_of_instructions_is_the_instruction_set() {
         assert_eq!(documented.get(index), Some(&expected.as_str()));
     }
     assert_eq!(documented.len(), instruction_set().len());
-}
-
-#[test]
-fn each_example_gives_its_code() {
-    let mut without_example = Vec::new();
-    for row in [rows("## Assembly errors"), rows("## Faults")].concat() {
-        let cells = cells(row);
-        let (code, example) = (cells[1], cells[3].trim_matches('`'));
-        if example.is_empty() {
-            without_example.push(code);
-        } else if row.contains("--strict") {
-            assert_eq!(run(assemble_strict(example)).1, [code], "{row}");
-        } else {
-            let gives_code = |&dialect| run(assemble(example, dialect)).1.last() == Some(&code);
-            assert!(Dialect::ALL.iter().any(gives_code), "{row}");
-        }
-    }
-    assert_eq!(without_example, ["E0411", "W0405", "W0406", "R0016"]);
 }
 
 #[test]

@@ -79,6 +79,10 @@ impl FrontEnd for Pascal {
         Analysis { diagnostics: lexical::add_errors(analysis.diagnostics, source), ..analysis }
     }
 
+    fn has_program_arguments(&self) -> bool {
+        true
+    }
+
     fn names_ignore_case(&self) -> bool {
         true
     }

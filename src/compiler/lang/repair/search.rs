@@ -248,7 +248,9 @@ fn judge<'a, G: Grammar>(
             let leads = runner_up.is_none_or(|other| other.cost >= winner.cost + CLEAR_LEAD);
             let loses_value = winner.slip != Slip::Swapped
                 && reader.tokens[change.removed.clone()].iter().any(is_value);
-            (leads && !loses_value && (ends_statement || is_whole), false)
+            // A file that is cut short parses once its last token is changed, which proves nothing.
+            let ends_file = is_whole && !passed.is_empty();
+            (leads && !loses_value && (ends_statement || ends_file), false)
         }
     };
     let is_evident = is_convincing && is_usual && (is_whole || !upsets_brackets(change, reader));

@@ -19,6 +19,7 @@
  * @property {"error" | "warning"} severity
  * @property {string} message
  * @property {string} text The whole message, as the command line prints it.
+ * @property {string | null} explanation What `cmc explain` says of its code.
  * @property {Span} span
  * @property {{title: string, edits: [span: Span, text: string][]} | null} fix
  */

@@ -36,6 +36,10 @@ export class MessagesPane extends Pane {
     const [first, ...rest] = legible(problem.text).trimEnd().split("\n");
     const heading = make("strong", problem.severity, first);
     const element = make("div", "message", heading, make("pre", "", rest.join("\n")));
+    if (problem.explanation) {
+      const summary = make("summary", "", "What does this mean?");
+      element.append(make("details", "", summary, make("pre", "", problem.explanation)));
+    }
     element.dataset.row = `${row}`;
     if (this.applyFix && problem.fix) {
       const apply = () => this.applyFix?.(problem);

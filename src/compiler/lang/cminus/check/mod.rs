@@ -226,7 +226,7 @@ impl<'a> Checker<'a> {
                 )
                 .label("this is the last declaration")
                 .help("end the program with `void main(void) { ... }`, where it starts to run");
-                let is_near = nearest("main", [last.text]).is_some();
+                let is_near = last.text != "main" && nearest("main", [last.text]).is_some();
                 let error = if is_near { error.replacing(last.span, "main") } else { error };
                 self.ir.report(error.course_text("main"));
                 return None;

@@ -1,5 +1,7 @@
 //! What must hold for any bytes at all. The fuzz targets and the suite's mutation test share it.
 
+pub mod tools;
+
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use cmc::cmvm::{Engine, Limits, Machine, Program};
@@ -23,6 +25,9 @@ const COMMANDS: &[&str] = &[
     "tac --format json",
     "cfg",
     "cfg --format dot",
+    "cfg --show reaching",
+    "cfg --show loops",
+    "opt",
     "check --format course",
     "check --format json",
     "report",
@@ -89,11 +94,14 @@ pub fn use_in_every_way(language: Language, bytes: &[u8]) -> Option<Compiled> {
     })
 }
 
+fn file_with(contents: &[u8]) -> tempfile::NamedTempFile {
+    let file = tempfile::NamedTempFile::new().expect("a temporary file");
+    std::fs::write(&file, contents).expect("room for it");
+    file
+}
+
 fn debug(bytes: &[u8], options: &[&str]) {
-    let [program, input] = [bytes, INPUT.as_bytes()].map(|contents| {
-        let file = tempfile::NamedTempFile::new().expect("a temporary file");
-        std::fs::write(&file, contents).map(|()| file).expect("room for it")
-    });
+    let [program, input] = [bytes, INPUT.as_bytes()].map(file_with);
     let [program, input] = [&program, &input].map(|it| it.path().to_str().expect("a UTF-8 path"));
     let words = ["debug", program, "--input", input, "--max-steps", "5000", "--max-memory", "1M"];
     let code = cmc::cli::cmc_in_memory(&[&words, options].concat(), DEBUGGING.as_bytes());
