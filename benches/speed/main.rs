@@ -24,6 +24,7 @@ type Section = fn(&mut Bench) -> Result<()>;
 const SECTIONS: &[(&str, Section)] = &[
     ("core", Bench::core),
     ("more", Bench::more),
+    ("dialects", Bench::dialects),
     ("interpreter", Bench::interpreter),
     ("languages", Bench::languages),
     ("startup", Bench::startup),
@@ -74,14 +75,16 @@ fn programs() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs")
 }
 
-/// The files of a folder of `programs` that have an output beside them, with that output.
-fn cases(folder: &str) -> Result<Vec<(PathBuf, String)>> {
+/// The programs in these folders of `programs`, each with its output.
+fn cases(folders: &[&str]) -> Result<Vec<(PathBuf, String)>> {
     let mut cases = Vec::new();
-    for entry in fs::read_dir(programs().join(folder))? {
-        let path = entry?.path();
-        if !matches!(path.extension().and_then(|it| it.to_str()), Some("in" | "out" | "lua")) {
-            let expected = fs::read_to_string(path.with_extension("out"))?;
-            cases.push((path, expected));
+    for folder in folders {
+        for entry in fs::read_dir(programs().join(folder))? {
+            let path = entry?.path();
+            if !matches!(path.extension().and_then(|it| it.to_str()), Some("in" | "out" | "lua")) {
+                let expected = fs::read_to_string(path.with_extension("out"))?;
+                cases.push((path, expected));
+            }
         }
     }
     cases.sort();
@@ -128,11 +131,11 @@ impl Bench {
         Ok(Job::new("{}", &[&binary]))
     }
 
-    /// Prints a folder's times over those of `gcc -O2`. Returns cmc's, without and with limits.
-    fn beside_compilers(&self, folder: &str) -> Result<[Vec<f64>; 2]> {
+    /// Prints the folders' times over those of `gcc -O2`. Returns cmc's, without and with limits.
+    fn beside_compilers(&self, folders: &[&str]) -> Result<[Vec<f64>; 2]> {
         heading(&["over `gcc -O2`", "`cmc run`", "with limits", "`gcc -O0`", "`tcc -run`"]);
         let mut columns = [const { Vec::new() }; 4];
-        for (source, expected) in cases(folder)? {
+        for (source, expected) in cases(folders)? {
             let c = self.as_c(&source)?;
             let jobs = [
                 self.gcc("O2", &c)?,
@@ -153,7 +156,7 @@ impl Bench {
     }
 
     fn core(&mut self) -> Result<()> {
-        let [free, limited] = self.beside_compilers("core")?;
+        let [free, limited] = self.beside_compilers(&["core", "helpers"])?;
         let mean = geometric_mean(&free);
         self.record("`cmc run` over `gcc -O2`, core programs", mean);
         self.record("the slowest of those", free.into_iter().fold(0.0, f64::max));
@@ -165,15 +168,41 @@ impl Bench {
     }
 
     fn more(&mut self) -> Result<()> {
-        let [free, _] = self.beside_compilers("more")?;
+        let [free, _] = self.beside_compilers(&["more"])?;
         self.record("`cmc run` over `gcc -O2`, further programs", geometric_mean(&free));
+        Ok(())
+    }
+
+    /// The same assembly as `ewvm`, which is what a student's compiler gets, and as `cmc`.
+    fn dialects(&mut self) -> Result<()> {
+        heading(&["the same assembly", "`ewvm` over `cmc`"]);
+        for (folders, what) in
+            [(&["core", "helpers"][..], "core programs"), (&["wide"], "values past 32 bits")]
+        {
+            let mut worst = 0.0_f64;
+            for (source, expected) in cases(folders)? {
+                let assembly = self.scratch.path().join("dialects.vm");
+                Job::new("cmc asm {} -o {}", &[&source, &assembly]).run("")?;
+                // `ewvm` reads a line where `cmc` reads a word.
+                let input = fs::read_to_string(source.with_extension("in"))?.replace(' ', "\n");
+                let input = self.write("dialects.in", &input)?;
+                let jobs = ["ewvm", "cmc"].map(|dialect| {
+                    Job::new(&format!("cmc run --dialect {dialect} {{}}"), &[&assembly])
+                        .reading(&input)
+                });
+                let [ewvm, cmc] = race(jobs, &expected, ROUNDS)?;
+                row(&name(&source), &[ewvm.seconds / cmc.seconds]);
+                worst = worst.max(ewvm.seconds / cmc.seconds);
+            }
+            self.record(&format!("the `ewvm` dialect over `cmc`, {what}, at worst"), worst);
+        }
         Ok(())
     }
 
     fn interpreter(&mut self) -> Result<()> {
         heading(&["`--engine interpreter`", "over Lua 5.4", "Lua over `gcc -O2`"]);
         let mut columns = [const { Vec::new() }; 2];
-        for (source, expected) in cases("core")? {
+        for (source, expected) in cases(&["core"])? {
             let jobs = [
                 Job::new("cmc run --engine interpreter {}", &[&source]),
                 Job::new("lua5.4 {}", &[&source.with_extension("lua")]),
@@ -192,7 +221,7 @@ impl Bench {
     }
 
     fn languages(&mut self) -> Result<()> {
-        for (source, expected) in cases("languages")? {
+        for (source, expected) in cases(&["languages"])? {
             let c = self.scratch.path().join(name(&source)).with_extension("c");
             Job::new("cmc emit c {} -o {}", &[&source, &c]).run("")?;
             let jobs = [Job::new("cmc run {}", &[&source]), self.gcc("O2", &c)?];

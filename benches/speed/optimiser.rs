@@ -13,8 +13,8 @@ impl Bench {
     pub(crate) fn optimiser(&mut self) -> Result<()> {
         heading(&["`-O` over plain code", "steps", "time"]);
         let (mut all_steps, mut all_times) = (Vec::new(), Vec::new());
-        for folder in ["core", "more", "languages"] {
-            for (source, expected) in cases(folder)? {
+        for folder in ["core", "helpers", "more", "languages"] {
+            for (source, expected) in cases(&[folder])? {
                 let input = Some(source.with_extension("in")).filter(|input| input.exists());
                 let jobs = ["cmc run {}", "cmc run -O {}"].map(|command| match &input {
                     Some(input) => Job::new(command, &[&source]).reading(input),

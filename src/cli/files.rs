@@ -55,10 +55,8 @@ pub(crate) fn read_source(path: &Path, standard_input: &mut dyn Read) -> Result<
 pub(crate) fn check_not_input(path: &Path, input: &Path) -> Result<()> {
     let Some(output) = identity(path) else { return Ok(()) };
     let is_input = if is_standard_stream(input) {
-        match Handle::stdin() {
-            Ok(input) => input == output,
-            Err(_) => has_contents_of_standard_input(output.as_file()).unwrap_or(false),
-        }
+        Handle::stdin().is_ok_and(|input| input == output)
+            || has_contents_of_standard_input(output.as_file()).unwrap_or(false)
     } else {
         identity(input) == Some(output)
     };

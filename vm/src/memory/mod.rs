@@ -186,6 +186,9 @@ impl Memory {
                     self.stack.cells[sp..index].fill(Cell::UNDEFINED);
                     sp = index + 1;
                 }
+                if index < self.stack.integer_globals && cell.as_integer().is_none() {
+                    self.stack.integer_globals = 0;
+                }
                 self.stack.cells[index] = cell;
             }
         }

@@ -42,6 +42,9 @@ pub(crate) struct Stack {
     pub(crate) sp: usize,
     pub(crate) fp: usize,
     pub(crate) touched: usize,
+    /// The cells below this are globals that all hold integers, so native code need not test their
+    /// kinds. It becomes 0 when anything else is stored in one.
+    pub(crate) integer_globals: usize,
     pub(crate) calls: Vec<Call>,
     /// The cells with negative numbers, which sit apart and do not move `sp`.
     pub(crate) negative: HashMap<i64, Cell>,

@@ -61,7 +61,10 @@ impl Case {
     fn new(seed: u64) -> Case {
         let random = &mut Rng::with_seed(seed);
         let dialect = Dialect::ALL[random.usize(..Dialect::ALL.len())];
-        let text = generate::program(random, dialect);
+        Case::of(seed, generate::program(random, dialect), dialect, random)
+    }
+
+    fn of(seed: u64, text: String, dialect: Dialect, random: &mut Rng) -> Case {
         let program =
             assemble(&text, dialect).unwrap_or_else(|errors| panic!("{errors:?}\n{text}"));
         let most_steps = [3000, 30_000, 30_000, 400_000][random.usize(..4)];
@@ -143,6 +146,26 @@ fn engines_agree_on_generated_assembly() {
             assert!(endings.contains(ending), "no native run ended with {ending}");
         }
     }
+}
+
+#[test]
+fn engines_agree_on_numbers_at_the_edges() {
+    let (mut steps, mut native_steps, mut wide) = (0, 0, 0);
+    for seed in seeds() {
+        let random = &mut Rng::with_seed(seed);
+        let dialect = if seed % 4 == 0 { Dialect::Cmc } else { Dialect::Ewvm };
+        let mut case = Case::of(seed, generate::numbers::program(random), dialect, random);
+        case.limits = Limits { steps: Some(u64::MAX), ..Limits::default() };
+        let (expected, _) = case.by_steps();
+        case.check(Engine::Interpreter, case.limits, &expected);
+        case.check(Engine::Native, Limits::default(), &expected);
+        native_steps += case.check(Engine::Native, case.limits, &expected);
+        steps += expected.steps.unwrap();
+        let is_wide = |cell: &String| cell.starts_with("Real") && cell.len() > 17;
+        wide += u64::from(expected.cells.iter().any(is_wide));
+    }
+    assert!(wide > seeds().end / 10, "only {wide} programs left a large number");
+    assert!(!cfg!(feature = "native") || native_steps > steps / 2, "{native_steps} of {steps}");
 }
 
 #[test]

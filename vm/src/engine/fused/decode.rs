@@ -1,26 +1,19 @@
-//! Recognises the sequences of instructions that the fused loop runs as one superinstruction,
-//! which is here called an operation.
+//! Recognises the runs of instructions that the fused loop does as one operation.
 //!
-//! Most of a stack program only carries values: `pushl 2  pushi 1  add  storel 2` is one addition
-//! with two sources and a destination. No operation spans a label, so every jump leads to the
-//! start of one.
+//! No operation spans a label, so every jump leads to the start of one.
 
+use super::operation::{
+    Action, Arithmetic, Bounds, Branch, MOST_STEPS, Operation, Operator, RealOperator, Relation,
+    Slot, Source, Subscript,
+};
 use crate::code::instruction::Instruction::{self, *};
 use crate::code::program::Program;
 use crate::dialect::Dialect;
 use crate::memory::cell::Cell;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Operation {
-    pub(super) action: Action,
-    /// The first of the instructions that it stands for, and how many they are.
-    pub(super) pc: u32,
-    pub(super) steps: u32,
-}
-
 #[derive(Debug)]
 pub(super) struct Decoded {
-    /// In the program's order, and then one that stands for its end.
+    /// In the program's order, and then an [`Action::Other`] that stands for its end.
     pub(super) operations: Vec<Operation>,
     /// By pc, the number of the operation that starts there, or [`NO_OPERATION`].
     pub(super) numbers: Vec<u32>,
@@ -28,156 +21,32 @@ pub(super) struct Decoded {
 
 const NO_OPERATION: u32 = u32::MAX;
 
-/// The most instructions that one operation stands for. The test for a breakpoint relies on it.
-pub(super) const MOST_STEPS: usize = 8;
-
-/// The cell that `pushl` or `pushg` names: `offset` from `fp`, or from 0 if the mask clears that.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Slot {
-    pub(super) fp_mask: u32,
-    pub(super) offset: i32,
-}
-
-impl Slot {
-    fn local(offset: i32) -> Slot {
-        Slot { fp_mask: u32::MAX, offset }
-    }
-
-    fn global(offset: i32) -> Slot {
-        Slot { fp_mask: 0, offset }
-    }
-}
-
-/// Where an operand comes from: the stack, or a push that is part of the operation.
-#[derive(Clone, Copy, Debug)]
-#[repr(u8)]
-pub(super) enum Source {
-    Top,
-    Slot(Slot),
-    Integer(i32),
-}
-
-/// An index that is a slot plus a constant, with the bounds that a `check` puts on it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Subscript {
-    pub(super) slot: Slot,
-    pub(super) plus: i32,
-    pub(super) low: i32,
-    pub(super) high: i32,
-}
-
-/// The outcomes of a comparison for which it is true, one bit each.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Relation(u8);
-
-impl Relation {
-    const LESS: u8 = 1;
-    const EQUAL: u8 = 2;
-    const GREATER: u8 = 4;
-
-    #[inline(always)]
-    pub(super) fn holds(self, left: i32, right: i32) -> bool {
-        // `cmp` gives -1, 0 or 1, which chooses the bit for less, equal or greater.
-        self.0 >> (left.cmp(&right) as i8 + 1) & 1 == 1
-    }
-}
-
-/// What is done with two integers. A result goes into the slot if there is one, or else on top.
-#[derive(Clone, Copy, Debug)]
-#[repr(u8)]
-pub(super) enum Operator {
-    Add(Option<Slot>),
-    Subtract(Option<Slot>),
-    Multiply(Option<Slot>),
-    Divide(Option<Slot>),
-    Remainder(Option<Slot>),
-    Compare(Relation),
-    /// A comparison and the `jz` that follows it.
-    JumpUnless(Relation, u32),
-}
-
-/// Jumps and calls lead to an operation, by its number.
-#[derive(Clone, Copy, Debug)]
-#[repr(u8)]
-pub(super) enum Action {
-    Push(Cell),
-    PushSlot(Slot),
-    /// `pushfp pushi N padd`
-    PushFrameAddress(i32),
-    PushZeros(u32),
-    Move(Source, Slot),
-    Pop(u32),
-    Duplicate,
-    // Integer operations are the most frequent, so each pair of sources has a variant.
-    TopWithTop(Operator),
-    TopWithSlot(Slot, Operator),
-    TopWithInteger(i32, Operator),
-    SlotWithSlot(Slot, Slot, Operator),
-    SlotWithInteger(Slot, i32, Operator),
-    /// An instruction on two reals.
-    Real(Source, RealOperator),
-    ToReal,
-    ToInteger,
-    Check(Source, i32, i32),
-    Offset(Source),
-    /// `loadn`, with its index and the bounds that a `check` puts on that.
-    Load(Source, i32, i32),
-    /// All of `a[i + 1]`, where `a` is the address in a slot, or that of a global cell.
-    LoadThrough(Slot, Subscript),
-    LoadGlobal(i32, Subscript),
-    /// `store N` with the value's source, or `storen`.
-    Store(Source, Option<i32>),
-    Jump(u32),
-    /// `pusha L  call`
-    Call(u32),
-    Return,
-    /// Left to the defining interpreter.
-    Other,
-}
-
-impl Action {
-    fn target(&mut self) -> Option<&mut u32> {
-        match self {
-            Action::Jump(to)
-            | Action::Call(to)
-            | Action::TopWithTop(Operator::JumpUnless(_, to))
-            | Action::TopWithSlot(_, Operator::JumpUnless(_, to))
-            | Action::TopWithInteger(_, Operator::JumpUnless(_, to))
-            | Action::SlotWithSlot(_, _, Operator::JumpUnless(_, to))
-            | Action::SlotWithInteger(_, _, Operator::JumpUnless(_, to)) => Some(to),
-            _ => None,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum RealOperator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
 pub(super) fn decode(program: &Program) -> Decoded {
     let code = program.instructions();
+    let (is_target, is_loop_head) = label_targets(code);
     let (mut operations, mut numbers) = (Vec::new(), vec![NO_OPERATION; code.len() + 1]);
+    let operation = |action, pc: usize, steps: usize| Operation {
+        action,
+        pc: pc as u32,
+        steps: steps as u8,
+        is_loop_head: is_loop_head[pc],
+    };
     let mut pc = 0;
-    for end in label_targets(code) {
+    for end in (0..=code.len()).filter(|pc| is_target[*pc]) {
+        if pc < end && is_loop_head[pc] {
+            operations.push(operation(Action::EnterLoop, pc, 0));
+        }
         while pc < end {
             let (action, rest) = action(&code[pc..end], program.dialect());
             let steps = end - pc - rest.len();
             assert!((1..=MOST_STEPS).contains(&steps), "{action:?} fuses {steps} instructions");
             numbers[pc] = operations.len() as u32;
-            operations.push(Operation { action, pc: pc as u32, steps: steps as u32 });
+            operations.push(operation(action, pc, steps));
             pc += steps;
         }
     }
     numbers[pc] = operations.len() as u32;
-    operations.push(Operation { action: Action::Other, pc: pc as u32, steps: 1 });
+    operations.push(operation(Action::Other, pc, 1));
     // Jumps name instructions so far. Make them name operations.
     for Operation { action, .. } in &mut operations {
         if let Some(to) = action.target() {
@@ -190,45 +59,49 @@ pub(super) fn decode(program: &Program) -> Decoded {
     Decoded { operations, numbers }
 }
 
-/// The places that instructions name, in order, and the program's end.
-fn label_targets(code: &[Instruction]) -> impl Iterator<Item = usize> {
-    let mut is_target = vec![false; code.len() + 1];
+/// By pc, whether an instruction names that place, and whether one jumps back to it. The program's
+/// end counts as named.
+fn label_targets(code: &[Instruction]) -> (Vec<bool>, Vec<bool>) {
+    let (mut is_target, mut is_loop_head) =
+        (vec![false; code.len() + 1], vec![false; code.len() + 1]);
     is_target[code.len()] = true;
-    for instruction in code {
+    for (pc, instruction) in code.iter().enumerate() {
         if let Jump(label) | Jz(label) | Pusha(label) = instruction {
-            is_target[label.index().min(code.len())] = true;
+            let target = label.index().min(code.len());
+            is_target[target] = true;
+            is_loop_head[target] |= target <= pc && !matches!(instruction, Pusha(_));
         }
     }
-    (0..=code.len()).filter(move |pc| is_target[*pc])
+    (is_target, is_loop_head)
 }
 
 /// What was recognised, and the instructions after it.
 type Found<'c, T> = (T, &'c [Instruction]);
 
 fn action(code: &[Instruction], dialect: Dialect) -> Found<'_, Action> {
-    if let Some(found) =
-        subscripted_load(code).or_else(|| on_integers(code)).or_else(|| on_one_source(code))
-    {
+    let longer = on_element(code).or_else(|| written_remainder(code));
+    if let Some(found) = longer.or_else(|| on_one_source(code)).or_else(|| on_integers(code)) {
         return found;
     }
     let (action, length) = match *code {
         [Pushgp, Pushi(n), Padd, ..] => (Action::Push(Cell::stack(n)), 3),
-        [Pushfp, Pushi(n), Padd, ..] => (Action::PushFrameAddress(n), 3),
+        [Pushfp, Pushi(n), Padd, ..] => (Action::PushAddress(Slot::local(n)), 3),
         [Pushi(n), ..] => (Action::Push(Cell::integer(n)), 1),
         [Pushl(n), ..] => (Action::PushSlot(Slot::local(n)), 1),
         [Pushg(n), ..] => (Action::PushSlot(Slot::global(n)), 1),
         [Pushgp, ..] => (Action::Push(Cell::stack(0)), 1),
-        [Pushfp, ..] => (Action::PushFrameAddress(0), 1),
+        [Pushfp, ..] => (Action::PushAddress(Slot::local(0)), 1),
         [Pushf(x), ..] => (Action::Push(dialect.real(x)), 1),
         [Pushn(n @ 0..=64), ..] => (Action::PushZeros(n as u32), 1),
+        [Pop(n @ 0..), Return, ..] => (Action::Return(n as u32), 2),
         [Pop(n @ 0..), ..] => (Action::Pop(n as u32), 1),
         [Dup(1) | Copy(1), ..] => (Action::Duplicate, 1),
-        [Load(n), ..] => (Action::Load(Source::Integer(n), i32::MIN, i32::MAX), 1),
+        [Load(n), ..] => (Action::Load(Source::Integer(n), Bounds::ANY), 1),
         [Itof, ..] => (Action::ToReal, 1),
         [Ftoi | Ftoisat, ..] => (Action::ToInteger, 1),
         [Jump(label), ..] => (Action::Jump(label.0), 1),
         [Pusha(label), Call, ..] => (Action::Call(label.0), 2),
-        [Return, ..] => (Action::Return, 1),
+        [Return, ..] => (Action::Return(0), 1),
         _ => (Action::Other, 1),
     };
     (action, &code[length..])
@@ -253,87 +126,132 @@ fn destination(code: &[Instruction]) -> Found<'_, Option<Slot>> {
     }
 }
 
-/// An array, a subscript and `loadn`.
-fn subscripted_load(code: &[Instruction]) -> Option<Found<'_, Action>> {
-    match (code, source(code)) {
-        ([Pushgp, Pushi(n), Padd, rest @ ..], _) => {
-            subscript(rest).map(|(index, rest)| (Action::LoadGlobal(*n, index), rest))
-        }
-        ([Pushgp, rest @ ..], _) => {
-            subscript(rest).map(|(index, rest)| (Action::LoadGlobal(0, index), rest))
-        }
-        (_, (Source::Slot(array), rest)) => {
-            subscript(rest).map(|(index, rest)| (Action::LoadThrough(array, index), rest))
-        }
-        _ => None,
-    }
-}
-
-fn subscript(code: &[Instruction]) -> Option<Found<'_, Subscript>> {
-    let (Source::Slot(slot), rest) = source(code) else { return None };
+/// An array and a subscript, with the `check` or the `loadn` that shows them to be that.
+fn on_element(code: &[Instruction]) -> Option<Found<'_, Action>> {
+    let (array, is_indirect, rest) = match (code, source(code)) {
+        ([Pushgp, Pushi(n), Padd, rest @ ..], _) => (Slot::global(*n), false, rest),
+        ([Pushfp, Pushi(n), Padd, rest @ ..], _) => (Slot::local(*n), false, rest),
+        ([Pushgp, rest @ ..], _) => (Slot::global(0), false, rest),
+        ([Pushfp, rest @ ..], _) => (Slot::local(0), false, rest),
+        (_, (Source::Slot(slot), rest)) => (slot, true, rest),
+        _ => return None,
+    };
+    let (Source::Slot(slot), rest) = source(rest) else { return None };
     let (plus, rest) = match rest {
         [Pushi(n), Add, rest @ ..] => (*n, rest),
         [Pushi(n), Sub, rest @ ..] => (n.checked_neg()?, rest),
         _ => (0, rest),
     };
-    let (low, high, rest) = match rest {
-        [Check(low, high), Loadn, rest @ ..] => (*low, *high, rest),
-        [Loadn, rest @ ..] => (i32::MIN, i32::MAX, rest),
+    let (bounds, rest) = match rest {
+        [Check(low, high), rest @ ..] => (Bounds(*low, *high), rest),
+        [Loadn, ..] => (Bounds::ANY, rest),
         _ => return None,
     };
-    Some((Subscript { slot, plus, low, high }, rest))
+    let subscript = Subscript { slot, plus, bounds };
+    Some(match rest {
+        [Loadn, rest @ ..] if is_indirect => (Action::LoadThrough(array, subscript), rest),
+        [Loadn, rest @ ..] => (Action::LoadElement(array, subscript), rest),
+        _ if is_indirect => (Action::PushThrough(array, subscript), rest),
+        _ => (Action::PushElement(array, subscript), rest),
+    })
+}
+
+/// `i - i / j * j`, which is how C- writes a remainder.
+fn written_remainder(code: &[Instruction]) -> Option<Found<'_, Action>> {
+    let [i, same_i, j, Div, same_j, Mul, Sub, rest @ ..] = code else { return None };
+    let (dividend, divisor, (to, rest)) = (source(code).0, source(&code[2..]).0, destination(rest));
+    let is_remainder = i == same_i && j == same_j && ![dividend, divisor].contains(&Source::Top);
+    is_remainder.then_some((Action::Remainder(dividend, divisor, to), rest))
 }
 
 /// Up to two pushes, and an instruction on integers.
 fn on_integers(code: &[Instruction]) -> Option<Found<'_, Action>> {
     let (first, rest) = source(code);
     // `jz` and `not` compare with a 0 that nothing pushes.
-    let (second, (operator, rest)) = match rest {
-        [Jz(_), ..] => (Source::Integer(0), comparison(!Relation::EQUAL, rest)),
-        [Not, rest @ ..] => (Source::Integer(0), comparison(Relation::EQUAL, rest)),
-        _ => (source(rest).0, operator(source(rest).1)?),
-    };
-    let action = match (first, second) {
-        (Source::Top, Source::Top) => Action::TopWithTop(operator),
-        (Source::Slot(slot), Source::Top) => Action::TopWithSlot(slot, operator),
-        (Source::Integer(n), Source::Top) | (Source::Top, Source::Integer(n)) => {
-            Action::TopWithInteger(n, operator)
+    match rest {
+        [Jz(_), ..] => {
+            return comparison(first, Source::Integer(0), Relation::EQUAL.negated(), rest);
         }
-        (Source::Slot(left), Source::Slot(right)) => Action::SlotWithSlot(left, right, operator),
-        (Source::Slot(slot), Source::Integer(n)) => Action::SlotWithInteger(slot, n, operator),
-        _ => return None,
+        [Not, rest @ ..] => return comparison(first, Source::Integer(0), Relation::EQUAL, rest),
+        _ => {}
+    }
+    let (left, right, rest) = match source(rest) {
+        (Source::Top, rest) => (Source::Top, first, rest),
+        (second, rest) => (first, second, rest),
     };
-    Some((action, rest))
+    let (instruction, rest) = rest.split_first()?;
+    let (to, after_store) = destination(rest);
+    let compare = |relation| comparison(left, right, relation, rest);
+    let compute = |operator| arithmetic(left, right, Arithmetic { operator, to }, after_store);
+    match instruction {
+        Add => compute(Operator::Add),
+        Sub => compute(Operator::Subtract),
+        Mul => compute(Operator::Multiply),
+        Div | Divc => Some((Action::Divide(left, right, to), after_store)),
+        Mod => Some((Action::Remainder(left, right, to), after_store)),
+        Inf => compare(Relation::LESS),
+        Infeq => compare(Relation::AT_MOST),
+        Sup => compare(Relation::AT_MOST.negated()),
+        Supeq => compare(Relation::LESS.negated()),
+        Equal => compare(Relation::EQUAL),
+        _ => None,
+    }
 }
 
-fn operator(code: &[Instruction]) -> Option<Found<'_, Operator>> {
-    let (instruction, rest) = code.split_first()?;
-    let (slot, after_store) = destination(rest);
-    Some(match instruction {
-        Add => (Operator::Add(slot), after_store),
-        Sub => (Operator::Subtract(slot), after_store),
-        Mul => (Operator::Multiply(slot), after_store),
-        Div | Divc => (Operator::Divide(slot), after_store),
-        Mod => (Operator::Remainder(slot), after_store),
-        Inf => comparison(Relation::LESS, rest),
-        Infeq => comparison(Relation::LESS | Relation::EQUAL, rest),
-        Sup => comparison(Relation::GREATER, rest),
-        Supeq => comparison(Relation::GREATER | Relation::EQUAL, rest),
-        Equal => comparison(Relation::EQUAL, rest),
+/// The variant for these sources, with the jump that follows if it counts a loop's turn.
+fn arithmetic(
+    left: Source,
+    right: Source,
+    how: Arithmetic,
+    code: &[Instruction],
+) -> Option<Found<'_, Action>> {
+    let action = match (left, right) {
+        (Source::Top, Source::Top) => Action::TopWithTop(how),
+        (Source::Top, Source::Slot(slot)) => Action::TopWithSlot(slot, how),
+        (Source::Top, Source::Integer(n)) => Action::TopWithInteger(n, how),
+        (Source::Slot(left), Source::Slot(right)) => Action::SlotWithSlot(left, right, how),
+        (Source::Slot(slot), Source::Integer(n)) => {
+            let step = match how.operator {
+                Operator::Add => Some(n),
+                Operator::Subtract => n.checked_neg(),
+                Operator::Multiply => None,
+            };
+            if let (Some(step), [Jump(label), rest @ ..]) = (step, code)
+                && how.to == Some(slot)
+            {
+                return Some((Action::CountAndJump(slot, step, label.0), rest));
+            }
+            Action::SlotWithInteger(slot, n, how)
+        }
         _ => return None,
-    })
+    };
+    Some((action, code))
 }
 
 /// A comparison, with any `not` and `jz` at the start of the code after it.
-fn comparison(outcomes: u8, code: &[Instruction]) -> Found<'_, Operator> {
+fn comparison(
+    left: Source,
+    right: Source,
+    relation: Relation,
+    code: &[Instruction],
+) -> Option<Found<'_, Action>> {
     let (relation, code) = match code {
-        [Not, rest @ ..] => (Relation(!outcomes), rest),
-        _ => (Relation(outcomes), code),
+        [Not, rest @ ..] => (relation.negated(), rest),
+        _ => (relation, code),
     };
-    match code {
-        [Jz(label), rest @ ..] => (Operator::JumpUnless(relation, label.0), rest),
-        _ => (Operator::Compare(relation), code),
-    }
+    let [Jz(label), rest @ ..] = code else {
+        return Some((Action::Compare(left, right, relation), code));
+    };
+    let branch = Branch { relation, otherwise: label.0 };
+    let action = match (left, right) {
+        (Source::Top, Source::Top) => Action::TestTopWithTop(branch),
+        (Source::Top, Source::Slot(slot)) => Action::TestTopWithSlot(slot, branch),
+        (Source::Top, Source::Integer(n)) => Action::TestTopWithInteger(n, branch),
+        (Source::Slot(left), Source::Slot(right)) => Action::TestSlotWithSlot(left, right, branch),
+        (Source::Slot(slot), Source::Integer(n)) => Action::TestSlotWithInteger(slot, n, branch),
+        _ => return None,
+    };
+    Some((action, rest))
 }
 
 /// At most one push, and what is done with its value.
@@ -341,11 +259,18 @@ fn on_one_source(code: &[Instruction]) -> Option<Found<'_, Action>> {
     let (from, rest) = source(code);
     let real = |operator| (Action::Real(from, operator), 1);
     let (action, length) = match *rest {
-        [Check(low, high), Loadn, ..] => (Action::Load(from, low, high), 2),
-        [Check(low, high), ..] => (Action::Check(from, low, high), 1),
-        [Loadn, ..] => (Action::Load(from, i32::MIN, i32::MAX), 1),
+        [Add, Check(low, high), Loadn, ..] => (Action::LoadAtSum(from, Bounds(low, high)), 3),
+        [Add, Loadn, ..] => (Action::LoadAtSum(from, Bounds::ANY), 2),
+        [Check(low, high), Loadn, ..] => (Action::Load(from, Bounds(low, high)), 2),
+        [Check(low, high), ..] => (Action::Check(from, Bounds(low, high)), 1),
+        [Loadn, ..] => (Action::Load(from, Bounds::ANY), 1),
+        [Storen, ..] if from == Source::Top => (Action::StoreTop, 1),
         [Storen, ..] => (Action::Store(from, None), 1),
         [Store(n), ..] => (Action::Store(from, Some(n)), 1),
+        [Storel(n), Return, ..] => (Action::ReturnWith(from, Slot::local(n), 0), 2),
+        [Storel(n), Pop(locals @ 0..), Return, ..] => {
+            (Action::ReturnWith(from, Slot::local(n), locals as u32), 3)
+        }
         [Padd, ..] => (Action::Offset(from), 1),
         [Fadd, ..] => real(RealOperator::Add),
         [Fsub, ..] => real(RealOperator::Subtract),

@@ -5,19 +5,26 @@
 //! stack only at its end. `sp` never exceeds the number of cells, so one comparison with it serves
 //! both the machine's rule and the slice's bounds.
 
-use super::decode::{Slot, Source};
+use super::operation::{Slot, Source, Subscript};
 use crate::memory::cell::Cell;
 
 pub(super) struct Window<'s> {
     cells: &'s mut [Cell],
     sp: usize,
     pub(super) fp: u32,
+    /// Only the interpreter may put anything but an integer in a cell below this.
+    integer_globals: usize,
 }
 
 impl<'s> Window<'s> {
-    pub(super) fn new(cells: &'s mut [Cell], sp: usize, fp: usize) -> Window<'s> {
+    pub(super) fn new(
+        cells: &'s mut [Cell],
+        sp: usize,
+        fp: usize,
+        integer_globals: usize,
+    ) -> Window<'s> {
         assert!(sp <= cells.len());
-        Window { cells, sp, fp: fp as u32 }
+        Window { cells, sp, fp: fp as u32, integer_globals }
     }
 
     #[inline(always)]
@@ -38,7 +45,7 @@ impl<'s> Window<'s> {
     }
 
     #[inline(always)]
-    fn index_of(&self, slot: Slot) -> usize {
+    pub(super) fn index_of(&self, slot: Slot) -> usize {
         ((self.fp & slot.fp_mask) as usize).wrapping_add_signed(slot.offset as isize)
     }
 
@@ -47,6 +54,21 @@ impl<'s> Window<'s> {
         let index = self.index_of(slot);
         // SAFETY: the index is below `sp`.
         self.is_in_use(index, 0).then(|| unsafe { self.cells.get_unchecked(index) })
+    }
+
+    #[inline(always)]
+    pub(super) fn address_of(&self, slot: Slot) -> Option<Cell> {
+        Some(Cell::stack(((self.fp & slot.fp_mask) as i32).checked_add(slot.offset)?))
+    }
+
+    /// Writes to a cell that would still be in use once `taken` cells were popped.
+    #[inline(always)]
+    pub(super) fn set(&mut self, index: usize, taken: usize, cell: Cell) -> Option<()> {
+        if cell.as_integer().is_none() && index < self.integer_globals {
+            return None;
+        }
+        *self.in_use_mut(index, taken)? = cell;
+        Some(())
     }
 
     /// The next operand down, if it belongs to the current frame.
@@ -78,6 +100,23 @@ impl<'s> Window<'s> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn index(&self, subscript: &Subscript) -> Option<i32> {
+        subscript.bounds.check(integer_in(self.slot(subscript.slot)?)?.checked_add(subscript.plus)?)
+    }
+
+    /// The two operands of an instruction. The right one lies on top, so it is taken first.
+    #[inline(always)]
+    pub(super) fn integers(
+        &self,
+        left: Source,
+        right: Source,
+        taken: &mut usize,
+    ) -> Option<(i32, i32)> {
+        let right = self.integer(right, taken)?;
+        Some((self.integer(left, taken)?, right))
+    }
+
     /// Pops operands that have been taken.
     #[inline(always)]
     pub(super) fn discard(&mut self, taken: usize) {
@@ -85,9 +124,13 @@ impl<'s> Window<'s> {
     }
 
     #[inline(always)]
+    pub(super) fn can_pop(&self, count: usize) -> bool {
+        self.sp.checked_sub(count).is_some_and(|sp| sp >= self.fp as usize)
+    }
+
+    #[inline(always)]
     pub(super) fn pop(&mut self, count: usize) -> Option<()> {
-        self.sp = self.sp.checked_sub(count).filter(|sp| *sp >= self.fp as usize)?;
-        Some(())
+        self.can_pop(count).then(|| self.sp -= count)
     }
 
     /// Pops the operands and pushes the result.
@@ -110,8 +153,15 @@ impl<'s> Window<'s> {
         let Some(slot) = to else {
             return self.replace(taken, result);
         };
-        *self.in_use_mut(self.index_of(slot), taken)? = result;
+        self.set(self.index_of(slot), taken, result)?;
         self.discard(taken);
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn push_two(&mut self, cells: [Cell; 2]) -> Option<()> {
+        *self.cells.get_mut(self.sp..)?.first_chunk_mut()? = cells;
+        self.sp += 2;
         Some(())
     }
 

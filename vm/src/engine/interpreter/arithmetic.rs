@@ -23,7 +23,7 @@ impl Dialect {
 
     /// The cell for a whole result.
     #[inline]
-    pub(super) fn whole(self, value: f64) -> Cell {
+    pub(crate) fn whole(self, value: f64) -> Cell {
         if f64::from(value as i32) == value {
             Cell::integer(value as i32)
         } else if self == Dialect::Ewvm {

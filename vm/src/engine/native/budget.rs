@@ -9,31 +9,53 @@ use std::time::Duration;
 
 use web_time::Instant;
 
-/// What any program that gets hot may spend on compiling.
-const INITIAL_BUDGET: Duration = Duration::from_millis(5);
-/// Beyond that, it may spend one part in this many of its other time.
-const SHARE: u32 = 5;
+/// Most programs have only a few hot spots. So the first few are compiled at once, if they have
+/// at most this many instructions between them.
+const FREE_ATTEMPTS: u32 = 4;
+const FREE_INSTRUCTIONS: usize = 2000;
+/// Beyond those, a program may spend one part in this many of its time on compiling.
+const SHARE: u32 = 8;
 /// About what Cranelift takes for one instruction.
 const NANOSECONDS_PER_INSTRUCTION: u128 = 5000;
 
 pub(super) struct Budget {
     started: Instant,
     spent: Duration,
+    free_attempts: u32,
+    /// These are counted and not timed, or a moment given to another process would use them up.
+    free_instructions: usize,
 }
 
 impl Budget {
     pub(super) fn new() -> Budget {
-        Budget { started: Instant::now(), spent: Duration::ZERO }
+        Budget {
+            started: Instant::now(),
+            spent: Duration::ZERO,
+            free_attempts: FREE_ATTEMPTS,
+            free_instructions: FREE_INSTRUCTIONS,
+        }
     }
 
     /// How many instructions may be compiled now.
     pub(super) fn allowance(&self) -> usize {
-        let available = INITIAL_BUDGET + self.started.elapsed().saturating_sub(self.spent) / SHARE;
-        (available.saturating_sub(self.spent).as_nanos() / NANOSECONDS_PER_INSTRUCTION) as usize
+        let earned = (self.started.elapsed() / SHARE).saturating_sub(self.spent);
+        self.free_instructions + (earned.as_nanos() / NANOSECONDS_PER_INSTRUCTION) as usize
     }
 
     pub(super) fn spend(&mut self, time: Duration) {
         self.spent += time;
+    }
+
+    /// Pays for an attempt to compile so many instructions.
+    pub(super) fn spend_on_attempt(&mut self, instructions: usize, time: Duration) {
+        if instructions > self.free_instructions || self.free_attempts == 0 {
+            self.spend(time);
+        }
+        self.free_attempts = self.free_attempts.saturating_sub(1);
+        self.free_instructions = match self.free_attempts {
+            0 => 0,
+            _ => self.free_instructions.saturating_sub(instructions),
+        };
     }
 }
 

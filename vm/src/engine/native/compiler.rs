@@ -46,17 +46,12 @@ impl<'p> Compiler<'p> {
         Some(Compiler { units, runtime, declared: 0, has_failed: false, module: Some(module) })
     }
 
-    /// Compiles a region, if it and its new callees have at most `allowance` instructions.
-    pub(super) fn compile(
-        &mut self,
-        region: Region,
-        graph: FlowGraph,
-        allowance: usize,
-    ) -> Result<Code, Refusal> {
+    /// Compiles a region, if the units' allowance covers it and its new callees.
+    pub(super) fn compile(&mut self, region: Region, graph: FlowGraph) -> Result<Code, Refusal> {
         if self.has_failed || !has_memory_to_compile() {
             return Err(Refusal::Unsuitable);
         }
-        let number = self.units.translate_region(region, graph, allowance)?;
+        let number = self.units.translate_region(region, graph)?;
         let code = self.emit(number);
         self.has_failed = code.is_none();
         code.ok_or(Refusal::Unsuitable)

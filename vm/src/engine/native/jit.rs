@@ -23,6 +23,8 @@ const REPROFILE_STEPS: usize = 100;
 const MOST_COMPILATIONS: u32 = 12;
 /// Under a time limit, the steps that native code takes between two readings of the clock.
 const TIME_SLICE: u64 = 1 << 25;
+/// How many loops, and how many calls, are looked at to find the loop around a place.
+const NEAREST: usize = 32;
 
 /// A loop head or a call that the program has passed often.
 #[derive(Default)]
@@ -33,6 +35,8 @@ pub(super) struct HotSpot {
     pub(super) is_profiled: bool,
     /// An allowance that proved too small.
     pub(super) refused_allowance: usize,
+    /// For a call, the counter of the loop around it when the call was last hot.
+    pub(super) count_of_loop: i32,
     pub(super) timing: Timing,
 }
 
@@ -52,14 +56,28 @@ pub(super) struct Jit<'p> {
 
 impl<'p> Jit<'p> {
     /// `None` if this processor, system or thread cannot run native code.
-    pub(super) fn new(state: &State<'p>) -> Option<Jit<'p>> {
-        let stack = &state.memory.stack;
+    pub(super) fn new(state: &mut State<'p>) -> Option<Jit<'p>> {
+        let stack = &mut state.memory.stack;
         let globals = stack.calls.first().map_or(stack.fp, |call| call.saved_fp());
         let counts_steps = state.limits.steps.is_some() || state.limits.time.is_some();
-        Some(Jit {
-            compiler: Compiler::new(state.program, globals, counts_steps)?,
-            loop_ends: analysis::loop_ends(state.program.instructions()),
-        })
+        let mut compiler = Compiler::new(state.program, globals, counts_steps)?;
+        let are_integers = stack.cells[..globals].iter().all(|cell| cell.as_integer().is_some());
+        stack.integer_globals = if are_integers { globals } else { 0 };
+        compiler.units.has_integer_globals = stack.integer_globals > 0;
+        let loop_ends = analysis::loop_ends(state.program.instructions());
+        Some(Jit { compiler, loop_ends })
+    }
+
+    /// Notices that a global has been given something other than an integer. If it returns true,
+    /// all the code so far has counted on that never happening, and must not run again.
+    pub(super) fn loses_integer_globals(&mut self, state: &State<'_>) -> bool {
+        let units = &mut self.compiler.units;
+        let is_lost = units.has_integer_globals && state.memory.stack.integer_globals == 0;
+        if is_lost {
+            units.has_integer_globals = false;
+            units.forget_versions();
+        }
+        is_lost
     }
 
     /// Which of the hot spot's compiled regions suits the current frame, if any does.
@@ -71,10 +89,21 @@ impl<'p> Jit<'p> {
         })
     }
 
-    pub(super) fn calls_in_loop(&self, head: usize) -> impl Iterator<Item = usize> {
-        let code = self.compiler.units.program.instructions();
-        let end = self.loop_ends.get(&head).copied().unwrap_or(head);
-        (head..end).filter(|pc| matches!(code[*pc], Pusha(_)))
+    pub(super) fn is_loop_head(&self, pc: usize) -> bool {
+        self.loop_ends.contains_key(&pc)
+    }
+
+    /// The head of the innermost loop that has `pc` in it, after its head.
+    pub(super) fn loop_around(&self, pc: usize) -> Option<usize> {
+        let mut earlier = self.loop_ends.range(..pc).rev().take(NEAREST);
+        earlier.find(|(_, end)| pc < **end).map(|(head, _)| *head)
+    }
+
+    /// The same for the running program, which may be in a call from that loop.
+    pub(super) fn enclosing_loop(&self, state: &State<'_>) -> Option<usize> {
+        let callers = state.memory.stack.calls.iter().rev().take(NEAREST);
+        let mut places = [state.pc].into_iter().chain(callers.map(|call| call.return_pc() - 1));
+        places.find_map(|pc| self.loop_around(pc))
     }
 
     /// Interprets up to `steps` instructions, and adds what they do to the profile.
@@ -93,24 +122,27 @@ impl<'p> Jit<'p> {
         Ok(())
     }
 
-    /// Compiles the hot spot at `pc` for the current frame, and returns the index of the new code.
+    /// Compiles the hot spot at `pc` for the current frame. Returns the index of the new code, and
+    /// how much of the allowance has been used, even in vain.
     pub(super) fn compile(
         &mut self,
         spot: &mut HotSpot,
         allowance: usize,
         state: &State<'_>,
-    ) -> Result<usize, Refusal> {
-        if spot.compilations >= MOST_COMPILATIONS {
-            return Err(Refusal::Unsuitable);
-        }
-        let (region, graph) = self.region(state).ok_or(Refusal::Unsuitable)?;
-        let code = self.compiler.compile(region.clone(), graph, allowance);
+    ) -> (Result<usize, Refusal>, usize) {
+        let region = if spot.compilations < MOST_COMPILATIONS { self.region(state) } else { None };
+        let Some((region, graph)) = region else { return (Err(Refusal::Unsuitable), 0) };
+        self.compiler.units.allowance = allowance;
+        let code = self.compiler.compile(region.clone(), graph);
         if code.err() != Some(Refusal::TooCostly) {
             spot.compilations += 1;
         }
         let generation = self.compiler.units.profile.generation;
-        spot.compiled.push(CompiledRegion { region, code: code?, generation });
-        Ok(spot.compiled.len() - 1)
+        let index = code.map(|code| {
+            spot.compiled.push(CompiledRegion { region, code, generation });
+            spot.compiled.len() - 1
+        });
+        (index, allowance - self.compiler.units.allowance)
     }
 
     /// The loop that starts at `pc`, or else the call there with the `pop` that follows it.
@@ -142,7 +174,7 @@ impl<'p> Jit<'p> {
     /// Adds a slot's present kind to the profile, and returns the kind to compile it for.
     fn note_slot(&mut self, state: &State<'_>, slot: i32) -> Kind {
         let cell = state.memory.stack.read(state.memory.stack.fp as i64 + i64::from(slot));
-        self.compiler.units.profile.note(Site::Slot(state.pc, slot), Kind::of(cell))
+        self.compiler.units.profile.note(Site::Slot(state.pc, slot), Kind::of(cell, state.dialect))
     }
 
     /// Runs the code that `find_code` or `compile` has just chosen. If a guess fails and that

@@ -2,13 +2,19 @@
 
 use cranelift_codegen::ir::{Type, Value, types};
 
+use crate::dialect::Dialect;
 use crate::memory::cell::{Address, Cell, Content};
+
+/// A wide integer is smaller than this, which is a little under 2^63.
+pub(super) const WIDE_LIMIT: f64 = 9e18;
 
 /// The form in which a register holds a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     /// A 32-bit integer.
     Integer,
+    /// An integer of `ewvm` that may need more than 32 bits, in 64. In memory it is then a real.
+    Wide,
     /// A 64-bit float.
     Real,
     /// The number of a stack cell, in 64 bits but within the range of 32.
@@ -22,9 +28,16 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    pub(super) fn of(cell: Cell) -> Kind {
+    pub(super) fn of(cell: Cell, dialect: Dialect) -> Kind {
         match cell.content() {
             Content::Integer(_) => Kind::Integer,
+            Content::Real(real)
+                if dialect == Dialect::Ewvm
+                    && real.abs() < WIDE_LIMIT
+                    && Kind::Wide.cell(real as i64 as u64) == cell =>
+            {
+                Kind::Wide
+            }
             Content::Real(_) => Kind::Real,
             Content::Address(Address::Stack(_)) => Kind::Stack,
             Content::Address(Address::Heap { offset: 0, .. }) => Kind::Block,
@@ -38,6 +51,7 @@ impl Kind {
         match (self, other) {
             _ if self == other => self,
             (Kind::Block | Kind::Heap, Kind::Block | Kind::Heap) => Kind::Heap,
+            (Kind::Integer | Kind::Wide, Kind::Integer | Kind::Wide) => Kind::Wide,
             _ => Kind::Any,
         }
     }
@@ -54,6 +68,7 @@ impl Kind {
     pub(super) fn cell(self, bits: u64) -> Cell {
         match self {
             Kind::Integer => Cell::integer(bits as i32),
+            Kind::Wide => Dialect::Ewvm.whole(bits as i64 as f64),
             Kind::Real => Cell::real(f64::from_bits(bits)),
             Kind::Stack => Cell::stack(bits as i32),
             Kind::Block | Kind::Heap => Cell(Cell::HEAP_BIT | bits),

@@ -39,6 +39,13 @@ use crate::io::console::Streams;
 const THRESHOLD: i32 = 2000;
 /// What an iteration of a loop adds, so that a loop is compiled before the calls within it.
 const ITERATION_WEIGHT: i32 = 4;
+/// How far a loop's counter must move while a call in it gets hot, for the call to wait for it.
+const LEAST_PROGRESS: u32 = 64;
+/// A loop around a compiled one has only the way in and out to gain, and has to compile all of it
+/// again. That pays after about this many iterations for each instruction.
+const ITERATIONS_TO_REPAY: i32 = 50;
+/// Few hot spots are smaller than this, so a smaller allowance is not worth an attempt.
+const LEAST_ALLOWANCE: usize = 150;
 /// The steps that are profiled before a hot spot is first compiled.
 const PROFILE_STEPS: usize = 1500;
 /// The most instructions that are compiled for one hot spot when there is no budget.
@@ -125,35 +132,14 @@ impl<'p> Native<'p> {
             self.counters.fill(i32::MIN);
             return Ok(());
         };
+        if jit.loses_integer_globals(state) {
+            self.hot_spots.clear();
+        }
         let pc = state.pc;
         let spot = self.hot_spots.entry(pc).or_default();
-        let mut index = jit.find_code(spot, state);
-        if index.is_none() {
-            let started = Instant::now();
-            let allowance = self.budget.as_ref().map_or(EAGER_ALLOWANCE, Budget::allowance);
-            if allowance / 3 * 2 <= spot.refused_allowance {
-                // The compile budget cannot cover this loop yet. Delay its calls too, or they
-                // would use the budget first.
-                self.counters[pc] = -THRESHOLD;
-                for call in jit.calls_in_loop(pc) {
-                    self.counters[call] = -THRESHOLD;
-                }
-            } else if self.budget.is_some() && !spot.is_profiled {
-                spot.is_profiled = true;
-                jit.profile(PROFILE_STEPS, state, streams)?;
-            } else {
-                match jit.compile(spot, allowance, state) {
-                    Ok(new) => index = Some(new),
-                    Err(Refusal::TooCostly) => spot.refused_allowance = allowance,
-                    Err(Refusal::Unsuitable) => self.counters[pc] = -spot.timing.back_off(),
-                }
-            }
-            if let Some(budget) = &mut self.budget {
-                budget.spend(started.elapsed());
-            }
-            state.clock.charge(Clock::INTERVAL);
-        }
-        let Some(index) = index else { return Ok(()) };
+        let Some(index) = jit.find_code(spot, state) else {
+            return self.compile_hot_spot(state, streams);
+        };
         if self.budget.is_none() || !spot.timing.wants_sample() {
             return jit.run(spot, index, state, streams);
         }
@@ -161,6 +147,60 @@ impl<'p> Native<'p> {
         jit.run(spot, index, state, streams)?;
         if spot.timing.is_too_brief(started.elapsed()) {
             self.counters[pc] = -spot.timing.back_off();
+        }
+        Ok(())
+    }
+
+    /// Takes a hot spot that has no code one stage further: it waits, is profiled, or is compiled
+    /// and run.
+    fn compile_hot_spot(
+        &mut self,
+        state: &mut State<'p>,
+        streams: &mut Streams<'_>,
+    ) -> Outcome<()> {
+        let (pc, jit) = (state.pc, self.jit.as_mut().expect("the caller has started it"));
+        let spot = self.hot_spots.entry(pc).or_default();
+        let allowance = self.budget.as_ref().map_or(EAGER_ALLOWANCE, Budget::allowance);
+        let has_budget = self.budget.is_some();
+        // A call is best compiled as part of the loop that it is in, if that is getting hot too.
+        let mut waits_for_loop = false;
+        if has_budget
+            && !jit.is_loop_head(pc)
+            && let Some(head) = jit.enclosing_loop(state)
+        {
+            let count = self.counters[head];
+            waits_for_loop = count > 0 && count.abs_diff(spot.count_of_loop) >= LEAST_PROGRESS;
+            spot.count_of_loop = count;
+        }
+        if waits_for_loop || allowance < LEAST_ALLOWANCE.max(spot.refused_allowance / 2 * 3) {
+            self.counters[pc] = 0;
+            return Ok(());
+        }
+        state.clock.charge(Clock::INTERVAL);
+        let started = Instant::now();
+        if let Some(budget) = self.budget.as_mut().filter(|_| !spot.is_profiled) {
+            spot.is_profiled = true;
+            jit.profile(PROFILE_STEPS, state, streams)?;
+            budget.spend(started.elapsed());
+            return Ok(());
+        }
+        let (compiled, size) = jit.compile(spot, allowance, state);
+        if let Some(budget) = &mut self.budget {
+            budget.spend_on_attempt(size, started.elapsed());
+        }
+        match compiled {
+            Ok(index) => {
+                if has_budget
+                    && jit.is_loop_head(pc)
+                    && let Some(outer) = jit.loop_around(pc)
+                {
+                    let delay = size as i32 * ITERATIONS_TO_REPAY * ITERATION_WEIGHT;
+                    self.counters[outer] = self.counters[outer].saturating_sub(delay);
+                }
+                return jit.run(spot, index, state, streams);
+            }
+            Err(Refusal::TooCostly) => spot.refused_allowance = allowance,
+            Err(Refusal::Unsuitable) => self.counters[pc] = -spot.timing.back_off(),
         }
         Ok(())
     }

@@ -65,7 +65,7 @@ impl Profile {
     /// Notes the top of the stack as the result of the instruction at `pc`.
     pub(super) fn note_result(&mut self, pc: usize, state: &State<'_>) {
         if let Some(result) = state.memory.stack.in_use().last() {
-            self.note(Site::Result(pc), Kind::of(*result));
+            self.note(Site::Result(pc), Kind::of(*result, state.dialect));
         }
     }
 
@@ -89,7 +89,7 @@ impl Profile {
         let takes_address = matches!(instruction, Load(_) | Loadn | Store(_) | Storen | Padd);
         let operands = state.memory.stack.top(effect.pops as usize).unwrap_or_default();
         let operands = operands.iter().take(if takes_address { 1 } else { 2 });
-        if let Some(kind) = operands.map(|cell| Kind::of(*cell)).reduce(Kind::join) {
+        if let Some(kind) = operands.map(|cell| Kind::of(*cell, state.dialect)).reduce(Kind::join) {
             self.note(Site::Operands(pc), kind);
         }
         state.step(streams)?;

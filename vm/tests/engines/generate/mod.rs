@@ -14,6 +14,7 @@ macro_rules! emit {
 }
 
 mod hazards;
+pub mod numbers;
 
 use std::collections::BTreeSet;
 

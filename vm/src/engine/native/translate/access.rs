@@ -51,7 +51,7 @@ impl Translator<'_, '_> {
             *held = operand;
         } else {
             let (base, index) = (self.frame_address(position), self.integer(0));
-            self.store(Operand::new(Kind::Stack, base), index, operand);
+            self.store(Operand::new(Kind::Stack, base), index, operand)?;
         }
         self.discard(1);
         Ok(())
@@ -69,7 +69,7 @@ impl Translator<'_, '_> {
 
     pub(super) fn store_global(&mut self, cell: i32) -> Translated {
         let ([operand], base, index) = (self.operands()?, self.word(cell.into()), self.integer(0));
-        self.store(Operand::new(Kind::Stack, base), index, operand);
+        self.store(Operand::new(Kind::Stack, base), index, operand)?;
         self.discard(1);
         Ok(())
     }
@@ -87,7 +87,7 @@ impl Translator<'_, '_> {
     pub(super) fn store_element(&mut self, written: Option<i32>) -> Translated {
         let count = if written.is_some() { 2 } else { 3 };
         let ((base, index), [operand]) = (self.element(count, written)?, self.operands()?);
-        self.store(base, index, operand);
+        self.store(base, index, operand)?;
         self.discard(count);
         Ok(())
     }
@@ -203,7 +203,7 @@ impl Translator<'_, '_> {
         let pointer = self.pointer(base, place);
         let profile = &self.units.profile;
         let kind = profile.seen(Site::Result(self.pc)).unwrap_or(profile.unseen_load);
-        let operand = if self.frame.facts.has(Fact::HoldsInteger(base.value, index)) {
+        let operand = if self.holds_integer(place) {
             Operand::new(Kind::Integer, self.here().ins().load(I32, TRUSTED, pointer.0, pointer.1))
         } else {
             self.read(pointer, kind, Reason::Guard)
@@ -215,10 +215,11 @@ impl Translator<'_, '_> {
         operand
     }
 
-    fn store(&mut self, base: Operand, index: Value, operand: Operand) {
+    fn store(&mut self, base: Operand, index: Value, operand: Operand) -> Translated {
         let place = self.place(base, index);
+        let operand = self.guard_integer_globals(place, operand)?;
         let pointer = self.pointer(base, place);
-        let was_integer = self.frame.facts.has(Fact::HoldsInteger(base.value, index));
+        let was_integer = self.holds_integer(place);
         let is_occupied = was_integer || self.frame.facts.content_of(place).is_some();
         if place.zone == Zone::Stack && !is_occupied {
             self.guard_occupied(pointer);
@@ -234,6 +235,43 @@ impl Translator<'_, '_> {
             _ => self.frame.facts.overwrite(place.zone),
         }
         self.learn_content(place, operand);
+        Ok(())
+    }
+
+    fn holds_integer(&self, place: Place) -> bool {
+        self.units.has_integer_globals && matches!(place.zone, Zone::Globals(..))
+            || self.frame.facts.has(Fact::HoldsInteger(place.base, place.index))
+    }
+
+    /// If all the globals are known to be integers, exits before a store that would end that.
+    /// The interpreter then makes the store, and the code is compiled again.
+    fn guard_integer_globals(&mut self, place: Place, operand: Operand) -> Translated<Operand> {
+        if !self.units.has_integer_globals || operand.kind == Kind::Integer {
+            return Ok(operand);
+        }
+        match place.zone {
+            Zone::Globals(..) => Ok(Operand::new(
+                Kind::Integer,
+                self.narrowed(operand, Kind::Integer, Reason::Guard)?,
+            )),
+            Zone::Stack => {
+                let (index, globals) = (
+                    self.here().ins().sextend(I64, place.index),
+                    self.word(self.units.globals as i64),
+                );
+                let cell = self.here().ins().iadd(place.base, index);
+                let mut is_allowed =
+                    self.here().ins().icmp(IntCC::SignedGreaterThanOrEqual, cell, globals);
+                if matches!(operand.kind, Kind::Wide | Kind::Any) {
+                    let boxed = self.boxed(operand);
+                    let (is_integer, _) = self.unboxed(boxed, Kind::Integer);
+                    is_allowed = self.here().ins().bor(is_allowed, is_integer);
+                }
+                self.guard(is_allowed, Reason::Guard);
+                Ok(operand)
+            }
+            Zone::Frame(..) | Zone::Heap => Ok(operand),
+        }
     }
 
     fn learn_content(&mut self, place: Place, operand: Operand) {

@@ -1,10 +1,9 @@
 //! Arithmetic and comparisons, on 32-bit integers and on reals.
 //!
-//! Whatever is unsuitable here, such as an `ewvm` integer that has been seen to outgrow 32 bits,
-//! is handed to the interpreter's `compute` instead.
+//! Whatever is unsuitable here is tried by `wide`, and then handed to the interpreter's `compute`.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F32, F64, I32, I64};
+use cranelift_codegen::ir::types::{F32, F64, I32};
 use cranelift_codegen::ir::{InstBuilder, Opcode, Value};
 
 use super::facts::Fact;
@@ -71,10 +70,11 @@ impl Translator<'_, '_> {
     fn integers<const COUNT: usize>(&mut self) -> Translated<[Value; COUNT]> {
         let operands = self.operands::<COUNT>()?;
         let expects_integers = self.has_only_seen_integers(Site::Operands(self.pc));
-        if !operands
-            .iter()
-            .all(|it| it.kind == Kind::Integer || it.kind == Kind::Any && expects_integers)
-        {
+        let is_suitable = |operand: &Operand| match operand.kind {
+            Kind::Wide | Kind::Any => expects_integers,
+            known => known == Kind::Integer,
+        };
+        if !operands.iter().all(is_suitable) {
             return Err(Refusal::Unsuitable);
         }
         let mut values = operands.map(|operand| operand.value);
@@ -91,7 +91,7 @@ impl Translator<'_, '_> {
         for (value, operand) in values.iter_mut().zip(operands) {
             *value = match operand.kind {
                 Kind::Real => operand.value,
-                Kind::Integer => self.here().ins().fcvt_from_sint(F64, operand.value),
+                Kind::Integer | Kind::Wide => self.here().ins().fcvt_from_sint(F64, operand.value),
                 Kind::Any => {
                     let (is_number, number) = self.unboxed_number(operand.value);
                     self.guard(is_number, Reason::Guard);
@@ -129,13 +129,7 @@ impl Translator<'_, '_> {
         }
         let bounds = self.bounds_of_result(opcode, i, j);
         let result = if guards_overflow && bounds.is_none() {
-            let mut code = self.here();
-            let [wide_i, wide_j] = [i, j].map(|value| code.ins().sextend(I64, value));
-            let exact = self.binary(opcode, wide_i, wide_j);
-            let result = self.here().ins().ireduce(I32, exact);
-            let fitted = self.here().ins().sextend(I64, result);
-            self.guard_that(IntCC::Equal, exact, fitted, Reason::Guard);
-            result
+            self.without_overflow(opcode, i, j)
         } else {
             self.binary(opcode, i, j)
         };
@@ -144,6 +138,27 @@ impl Translator<'_, '_> {
             self.learn(Fact::Within(result, low, high));
         }
         Ok(Operand::new(Kind::Integer, result))
+    }
+
+    /// The result of an operation, after a guard that it does not overflow.
+    fn without_overflow(&mut self, opcode: Opcode, i: Value, j: Value) -> Value {
+        // A counter needs only a comparison with the last value that has a next one.
+        let (relation, last) = match (opcode, self.constant_integer(j)) {
+            (Opcode::Iadd, Some(step @ 0..)) => (IntCC::SignedLessThanOrEqual, i32::MAX - step),
+            (Opcode::Isub, Some(step @ 0..)) => (IntCC::SignedGreaterThanOrEqual, i32::MIN + step),
+            _ => {
+                let (result, overflows) = match opcode {
+                    Opcode::Iadd => self.here().ins().sadd_overflow(i, j),
+                    Opcode::Isub => self.here().ins().ssub_overflow(i, j),
+                    _ => self.here().ins().smul_overflow(i, j),
+                };
+                self.exit_if(overflows, Reason::Guard);
+                return result;
+            }
+        };
+        let last = self.integer(last);
+        self.guard_that(relation, i, last, Reason::Guard);
+        self.binary(opcode, i, j)
     }
 
     /// The bounds of a sum or a difference, if those of its operands show that it cannot overflow.
@@ -156,7 +171,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn binary(&mut self, opcode: Opcode, left: Value, right: Value) -> Value {
+    pub(super) fn binary(&mut self, opcode: Opcode, left: Value, right: Value) -> Value {
         let width = self.function.dfg.value_type(left);
         let mut code = self.here();
         let (instruction, dfg) = code.ins().Binary(opcode, width, left, right);
@@ -214,9 +229,13 @@ impl Translator<'_, '_> {
     }
 
     fn compare_integers(&mut self, relation: IntCC) -> Translated<Operand> {
-        let [i, j] = self.integers()?;
+        let operands = self.integers()?;
+        Ok(self.compare(relation, operands))
+    }
+
+    pub(super) fn compare(&mut self, relation: IntCC, [i, j]: [Value; 2]) -> Operand {
         let condition = self.here().ins().icmp(relation, i, j);
-        Ok(self.truth(condition))
+        self.truth(condition)
     }
 
     fn compare_reals(&mut self, relation: FloatCC) -> Translated<Operand> {
@@ -239,7 +258,7 @@ impl Translator<'_, '_> {
     pub(super) fn is_zero(&mut self, Operand { kind, value }: Operand) -> Value {
         let zero = self.constant(F64, 0);
         match kind {
-            Kind::Integer => self.here().ins().icmp_imm_u(IntCC::Equal, value, 0),
+            Kind::Integer | Kind::Wide => self.here().ins().icmp_imm_u(IntCC::Equal, value, 0),
             Kind::Real => self.here().ins().fcmp(FloatCC::Equal, value, zero),
             _ => {
                 let cell = self.boxed(Operand::new(kind, value));

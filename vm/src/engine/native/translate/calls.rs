@@ -26,10 +26,10 @@ use crate::engine::native::unit::{Refusal, Returns, Unit, Version};
 use crate::memory::cell::Cell;
 
 /// A unit that has this many instructions inlines no more.
-const INLINING_SIZE: usize = 600;
+const INLINING_SIZE: usize = 1000;
 const INLINING_DEPTH: usize = 4;
 /// How many copies of a recursive function may be open at once, its own included.
-const RECURSIVE_COPIES: usize = 3;
+const RECURSIVE_COPIES: usize = 4;
 /// The results must fit in registers, beside the status.
 const MOST_RESULTS: usize = 6;
 

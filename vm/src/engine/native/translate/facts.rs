@@ -132,6 +132,17 @@ impl Facts {
         })
     }
 
+    /// The single globals whose values are known: the number of each, its place and its value.
+    pub(super) fn globals(&self) -> Vec<(i32, Place, Operand)> {
+        let global = |(fact, _): &(Fact, Name)| match *fact {
+            Fact::Holds(place @ Place { zone: Zone::Globals(low, high), .. }, operand) => {
+                (low == high).then_some((low, place, operand))
+            }
+            _ => None,
+        };
+        self.0.iter().filter_map(global).collect()
+    }
+
     /// Forgets the value of every cell that a store of an integer to `zone` may have changed.
     pub(super) fn overwrite_with_integer(&mut self, zone: Zone) {
         self.0.retain(|it| !matches!(it.0, Fact::Holds(place, _) if place.zone.may_overlap(zone)));

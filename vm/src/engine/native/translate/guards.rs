@@ -19,7 +19,7 @@ impl Translator<'_, '_> {
         self.exit_if(fails, reason);
     }
 
-    fn exit_if(&mut self, condition: Value, reason: Reason) {
+    pub(super) fn exit_if(&mut self, condition: Value, reason: Reason) {
         let exit = match self.ready_exit {
             Some((ready_for, block)) if ready_for == reason => block,
             _ => self.exit_block(reason),

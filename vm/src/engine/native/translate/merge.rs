@@ -4,6 +4,9 @@
 //! target is translated all its edges are known, and only the cells on which they differ become
 //! parameters. A loop's head cannot wait for the edge that closes it, so it assumes that nothing
 //! changes but what an earlier pass has seen change.
+//!
+//! A global whose value is known on every path is a parameter too. It is still stored each time,
+//! but a loop that counts in it never has to wait for it to be loaded again.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +14,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder};
 
 use super::Translator;
-use super::facts::Binding;
+use super::facts::{Binding, Fact, Place};
 use super::frame::Frame;
 use crate::engine::native::exit::Reason;
 use crate::engine::native::kind::{Kind, Operand};
@@ -40,6 +43,8 @@ pub(super) struct Merge {
     pub(super) frame: Frame,
     /// The positions that are its parameters, after the fuel.
     parameters: Vec<i32>,
+    /// The globals that are its last parameters: the number, the place and the parameter of each.
+    globals: Vec<(i32, Place, Operand)>,
 }
 
 impl Merge {
@@ -92,13 +97,22 @@ impl Translator<'_, '_> {
             frame.uncounted = frame.uncounted.min(edge.frame.uncounted);
         }
         let mut merge = self.merge_block(frame, &variations);
+        for (cell, place, first) in merge.frame.facts.globals() {
+            let values = edges.iter().map(|edge| edge.frame.facts.content_of(place));
+            if let Some(values) = values.collect::<Option<Vec<_>>>()
+                && values.iter().any(|value| *value != first)
+            {
+                let kind = values.iter().fold(first.kind, |kind, value| kind.join(value.kind));
+                self.pass_global(&mut merge, cell, place, kind);
+            }
+        }
         merge.frame.facts.restate(&merge.bindings(&edges[0].frame));
         for edge in edges {
             merge.frame.facts.refute(&edge.frame.facts, &merge.bindings(&edge.frame));
             self.resume(edge);
             self.jump_to(&merge);
         }
-        self.resume(Edge { block: merge.block, frame: merge.frame });
+        self.enter(&merge);
         true
     }
 
@@ -115,11 +129,19 @@ impl Translator<'_, '_> {
             variations.insert(*position, variation);
         }
         let mut head = self.merge_block(Frame { uncounted: 0, ..self.frame.clone() }, &variations);
+        for (cell, place, first) in self.frame.facts.globals() {
+            if let Some(Variation::Register(kind)) =
+                self.findings.global_variations.get(&(self.pc, cell))
+                && is_optimistic
+            {
+                self.pass_global(&mut head, cell, place, kind.join(first.kind));
+            }
+        }
         let lost = &self.findings.lost_facts;
         head.frame.facts.restate(&head.bindings(&self.frame));
         head.frame.facts.keep(|name| is_optimistic && !lost.contains(&(self.pc, name)));
         self.jump_to(&head);
-        self.resume(Edge { block: head.block, frame: head.frame.clone() });
+        self.enter(&head);
         head
     }
 
@@ -134,6 +156,15 @@ impl Translator<'_, '_> {
                 let known = self.findings.variations.entry((self.pc, *position)).or_insert(found);
                 *known = known.join(found);
             }
+        }
+        for (cell, place, assumed) in [head.frame.facts.globals(), head.globals.clone()].concat() {
+            let found = match self.frame.facts.content_of(place) {
+                Some(operand) if operand == assumed => continue,
+                Some(operand) => Variation::Register(assumed.kind.join(operand.kind)),
+                None => Variation::Memory,
+            };
+            let known = self.findings.global_variations.entry((self.pc, cell)).or_insert(found);
+            *known = known.join(found);
         }
         let lost = head.frame.facts.clone().refute(&self.frame.facts, &head.bindings(&self.frame));
         self.findings.lost_facts.extend(lost.into_iter().map(|name| (self.pc, name)));
@@ -153,7 +184,22 @@ impl Translator<'_, '_> {
                 parameters.push(*position);
             }
         }
-        Merge { block, frame, parameters }
+        Merge { block, frame, parameters, globals: Vec::new() }
+    }
+
+    /// Makes a global's value a parameter of the block.
+    fn pass_global(&mut self, merge: &mut Merge, cell: i32, place: Place, kind: Kind) {
+        let parameter = self.function.dfg.append_block_param(merge.block, kind.register_type());
+        merge.frame.facts.overwrite_with_integer(place.zone);
+        merge.globals.push((cell, place, Operand::new(kind, parameter)));
+    }
+
+    /// Goes on in the merge block.
+    fn enter(&mut self, merge: &Merge) {
+        self.resume(Edge { block: merge.block, frame: merge.frame.clone() });
+        for (_, place, parameter) in &merge.globals {
+            self.learn(Fact::Holds(*place, *parameter));
+        }
     }
 
     /// Brings the frame into the form that the merge block expects, and jumps there.
@@ -167,6 +213,11 @@ impl Translator<'_, '_> {
         for position in &merge.parameters {
             let operand = self.held(*position);
             arguments.push(self.widened(operand, merge.frame.held[position].kind));
+        }
+        for (_, place, parameter) in &merge.globals {
+            // If the value is not known on this path, the pass is thrown away.
+            let operand = self.frame.facts.content_of(*place).unwrap_or(*parameter);
+            arguments.push(self.widened(operand, parameter.kind));
         }
         let arguments: Vec<_> = arguments.into_iter().map(BlockArg::Value).collect();
         self.here().ins().jump(merge.block, &arguments);

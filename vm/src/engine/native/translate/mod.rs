@@ -12,10 +12,12 @@
 //! | `merge` | the points where paths merge, and the heads of loops |
 //! | `calls` | calls and returns, inlining, and calls into the interpreter |
 //! | `arithmetic` | numbers and comparisons |
+//! | `wide` | the same, for the integers of `ewvm` beyond 32 bits |
 //! | `access` | loads and stores through addresses |
 //! | `frame` | pushes and pops, and which cells are in registers |
 //! | `values` | constants, and cells to and from registers |
 //! | `guards` | guards and exits |
+//! | `select` | nothing: it turns short branches into straight code afterwards |
 //! | `facts` | nothing: it remembers what earlier guards and loads have shown |
 
 mod access;
@@ -26,8 +28,10 @@ mod flow;
 mod frame;
 mod guards;
 mod merge;
+mod select;
 mod units;
 mod values;
+mod wide;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::mem::offset_of;
@@ -64,6 +68,8 @@ type Translated<T = ()> = Result<T, Refusal>;
 struct Findings {
     /// By loop head and position, the cells that do not keep their values round the loop.
     variations: BTreeMap<(usize, i32), Variation>,
+    /// The same for the globals, by loop head and cell.
+    global_variations: BTreeMap<(usize, i32), Variation>,
     /// By loop head, the facts that are not loop invariants.
     lost_facts: HashSet<(usize, facts::Name)>,
     /// The most steps that can run between two tests of the fuel.
@@ -292,6 +298,7 @@ impl Translator<'_, '_> {
             }
             Div if self.is_remainder(graph) && self.remainder().is_ok() => return Ok(()),
             _ if self.arithmetic(instruction).is_ok() => {}
+            _ if self.wide_arithmetic(instruction).is_ok() => {}
             _ => return self.interpret(instruction),
         }
         self.advance(self.pc + 1, 1);

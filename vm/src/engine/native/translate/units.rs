@@ -12,7 +12,7 @@ use std::rc::Rc;
 use cranelift_codegen::ir::Function;
 use cranelift_codegen::isa::CallConv;
 
-use super::{Findings, translate};
+use super::{Findings, select, translate};
 use crate::code::instruction::Instruction;
 use crate::code::program::Program;
 use crate::engine::native::analysis::FlowGraph;
@@ -39,6 +39,8 @@ pub(in crate::engine::native) struct Units<'p> {
     pub(crate) profile: Profile,
     /// The cells below this are never held in registers, and never popped by native code.
     pub(crate) globals: usize,
+    /// Whether the globals all hold integers, so that a load from one needs no test of its kind.
+    pub(crate) has_integer_globals: bool,
     pub(super) counts_steps: bool,
     /// Whether a block can vanish while its address is still held.
     pub(super) removes_blocks: bool,
@@ -56,7 +58,7 @@ pub(in crate::engine::native) struct Units<'p> {
     /// The units that are translated but not yet compiled, with their numbers.
     translated: Vec<(usize, Function)>,
     /// How many more instructions the current region and its callees may have.
-    allowance: usize,
+    pub(crate) allowance: usize,
 }
 
 impl<'p> Units<'p> {
@@ -71,6 +73,7 @@ impl<'p> Units<'p> {
             program,
             profile: Profile::new(program),
             globals,
+            has_integer_globals: false,
             counts_steps,
             removes_blocks: program.instructions().contains(&Instruction::Popst),
             host_convention,
@@ -85,15 +88,13 @@ impl<'p> Units<'p> {
         }
     }
 
-    /// Translates a region and its new callees, if they have at most `allowance` instructions.
+    /// Translates a region and its new callees, if the allowance covers them.
     /// Returns the number of the region's unit.
     pub(crate) fn translate_region(
         &mut self,
         region: Region,
         graph: FlowGraph,
-        allowance: usize,
     ) -> Result<usize, Refusal> {
-        self.allowance = allowance;
         let number = self.new_unit()?;
         let outcome = self.translate_to_fixed_point(number, &Unit::Region(region), &Rc::new(graph));
         if outcome.is_err() {
@@ -169,17 +170,23 @@ impl<'p> Units<'p> {
         graph: &Rc<FlowGraph>,
     ) -> Result<(), Refusal> {
         let (mut findings, mut is_relied_on) = (Findings::default(), false);
+        // Register allocation takes longer with every slot that is held.
+        let cost = |instructions: usize| instructions + instructions * graph.slots.len() / 16;
+        if cost(graph.size) > self.allowance {
+            return Err(Refusal::TooCostly);
+        }
         for pass in 0..MOST_PASSES {
             let (old_findings, old_interface) = (findings.clone(), self.interfaces[number].clone());
             self.exits[number].clear();
             self.open.push(Open { number, is_relied_on: false });
             let translation = translate(self, number, unit, graph, &mut findings, pass);
             is_relied_on |= self.open.pop().is_some_and(|open| open.is_relied_on);
-            let (function, size) = translation?;
+            let (mut function, size) = translation?;
             let keeps_interface = old_interface == self.interfaces[number];
             if keeps_interface && old_findings == findings {
+                select::convert_short_branches(&mut function);
                 self.translated.push((number, function));
-                return self.charge(size);
+                return self.charge(cost(size));
             }
             // A pass that is thrown away costs far less than one that Cranelift compiles.
             self.charge(size / 8)?;

@@ -95,10 +95,11 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn push_cell(&mut self, cell: Cell) {
-        let kind = Kind::of(cell);
+        let kind = Kind::of(cell, self.dialect);
         let value = match kind {
             Kind::Integer => self.integer(cell.0 as i32),
             Kind::Stack => self.word((cell.0 as i32).into()),
+            Kind::Wide => self.word(f64::from_bits(!cell.0) as i64),
             Kind::Real => self.constant(F64, !cell.0),
             _ => self.constant(I64, cell.0),
         };
@@ -112,6 +113,7 @@ impl Translator<'_, '_> {
         }
         let payload = match kind {
             Kind::Any => return value,
+            Kind::Wide => return self.boxed_wide(value),
             Kind::Real => {
                 let bits = self.here().ins().bitcast(I64, MemFlagsData::new(), value);
                 return self.here().ins().bnot(bits);
@@ -126,7 +128,14 @@ impl Translator<'_, '_> {
 
     /// The operand in a register of a kind that can hold it.
     pub(super) fn widened(&mut self, operand: Operand, kind: Kind) -> Value {
-        if kind == Kind::Any { self.boxed(operand) } else { operand.value }
+        match (operand.kind, kind) {
+            (_, Kind::Any) => self.boxed(operand),
+            (Kind::Integer, Kind::Wide) => match self.constant_integer(operand.value) {
+                Some(constant) => self.word(constant.into()),
+                None => self.here().ins().sextend(I64, operand.value),
+            },
+            _ => operand.value,
+        }
     }
 
     /// Whether a cell is of a kind, and its value if it is.
@@ -150,6 +159,7 @@ impl Translator<'_, '_> {
                 let payload = code.ins().bxor_imm_u(cell, Cell::HEAP_BIT as i64);
                 (code.ins().icmp_imm_u(IntCC::UnsignedLessThan, payload, end as i64), payload)
             }
+            Kind::Wide => self.unboxed_wide(cell),
             Kind::Any => (code.ins().iconst(I32, 1), cell),
         }
     }
@@ -163,6 +173,10 @@ impl Translator<'_, '_> {
     ) -> Translated<Value> {
         if operand.kind.join(kind) == kind {
             return Ok(self.widened(operand, kind));
+        } else if (operand.kind, kind) == (Kind::Wide, Kind::Integer) {
+            let (fits, low) = self.low_half(operand.value);
+            self.guard(fits, reason);
+            return Ok(low);
         } else if operand.kind != Kind::Any {
             return Err(Refusal::Unsuitable);
         }
