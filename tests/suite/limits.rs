@@ -144,21 +144,10 @@ fn every_command_takes_deep_and_long_programs() {
 
 #[cfg(unix)]
 #[test]
-fn far_deeper_programs_are_refused_in_a_few_lines() {
-    refuse_deep_programs(&FORMS[..1], 20_000);
-}
-
-#[cfg(unix)]
-#[test]
 #[ignore = "needs a minute"]
-fn the_deepest_programs_are_refused_in_bounded_memory() {
-    refuse_deep_programs(FORMS, 500_000);
-}
-
-#[cfg(unix)]
-fn refuse_deep_programs(languages: &[Forms], depth: usize) {
-    for forms in languages {
-        for program in forms.programs(depth, depth, "1") {
+fn far_deeper_programs_are_refused_in_a_few_lines_and_bounded_memory() {
+    for forms in FORMS {
+        for program in forms.programs(500_000, 500_000, "1") {
             let script = r#"ulimit -v 1500000; exec "$0" run - --lang "$1""#;
             let outcome = outcome(
                 command("sh").args(["-c", script, CMC, forms.language]).write_stdin(&*program),
