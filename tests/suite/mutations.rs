@@ -47,6 +47,16 @@ fn scale() -> usize {
 
 #[test]
 fn damaged_programs_never_crash_anything() {
+    use_damaged_programs(500);
+}
+
+#[test]
+#[ignore = "needs a minute"]
+fn nor_do_six_times_as_many() {
+    use_damaged_programs(3000);
+}
+
+fn use_damaged_programs(count: usize) {
     let load = |case: Case| {
         (Language::from_path(&case.path).unwrap(), std::fs::read_to_string(root().join(&case.path)))
     };
@@ -61,7 +71,7 @@ fn damaged_programs_never_crash_anything() {
     seeds.extend(compiled.into_iter().map(|text| (Language::Assembly, text)));
 
     let (mut random, mut accepted) = (Rng::with_seed(1), 0);
-    for _ in 0..3000 * scale() {
+    for _ in 0..count * scale() {
         let (language, text) = &seeds[random.usize(..seeds.len())];
         let damaged = mutate(text, &seeds[random.usize(..seeds.len())].1, &mut random);
         let survived = std::panic::catch_unwind(|| {
@@ -74,7 +84,7 @@ fn damaged_programs_never_crash_anything() {
                 panic!("{language:?}:\n{}", String::from_utf8_lossy(&damaged))
             }));
     }
-    assert!(accepted > 100, "only {accepted} damaged programs got as far as running");
+    assert!(accepted > count / 30, "only {accepted} damaged programs got as far as running");
 }
 
 /// Checks damaged copies of the samples, each of which starts with a byte that is kept. Returns how

@@ -16,9 +16,7 @@ export function activate(context: vscode.ExtensionContext): Promise<void> {
     ...registerAssemblyView(),
     ...registerDebugger(),
     vscode.commands.registerCommand("cmc.restart", restart),
-    vscode.workspace.onDidChangeConfiguration((change) => {
-      if (change.affectsConfiguration("cmc.path")) void restart();
-    }),
+    vscode.workspace.onDidChangeConfiguration(followSettings),
   );
   return restart();
 }
@@ -27,6 +25,16 @@ export async function deactivate(): Promise<void> {
   const stopping = client;
   client = undefined;
   if (stopping?.needsStop()) await stopping.dispose();
+}
+
+/** The client could send the settings itself, but would then send them to a server that is ending. */
+function followSettings(change: vscode.ConfigurationChangeEvent): void {
+  if (change.affectsConfiguration("cmc.path")) {
+    void restart();
+  } else if (change.affectsConfiguration("cmc") && client?.isRunning()) {
+    const settings = { cmc: vscode.workspace.getConfiguration("cmc") };
+    void client.sendNotification("workspace/didChangeConfiguration", { settings });
+  }
 }
 
 function restart(): Promise<void> {
@@ -43,7 +51,6 @@ async function start(): Promise<void> {
     {
       documentSelector: LANGUAGE_IDS.map((language) => ({ language })),
       initializationOptions: () => vscode.workspace.getConfiguration("cmc"),
-      synchronize: { configurationSection: "cmc" },
     },
   );
   await client.start();

@@ -10,6 +10,7 @@ use super::case;
 use super::diff::printable;
 use crate::compiler::diagnostic::{list, nearest, quote};
 use crate::compiler::source::decode;
+use crate::compiler::lang::syntax::look_alike;
 
 /// The text of a file, however it was saved.
 pub(super) fn read(path: &Path) -> Result<String> {
@@ -24,15 +25,21 @@ pub(super) fn parse(
     keys: &[&str],
     mut set: impl FnMut(&str, &Value) -> Result<()>,
 ) -> Result<()> {
-    let place = |offset: usize| {
-        let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
-        format!("{name}:{line}")
-    };
+    let line_of = |offset| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+    let place = |offset: usize| format!("{name}:{}", line_of(offset));
     let table: BTreeMap<Spanned<String>, Value> = toml::from_str(text).map_err(|error| {
-        let place = place(error.span().map_or(0, |span| span.start));
+        let offset = error.span().map_or(0, |span| span.start);
         let message = printable(error.message());
-        let advice = "; in single quotes a backslash stands for itself";
-        anyhow!("{place}: {message}{}", if message.contains("escape") { advice } else { "" })
+        // The parser may stop a little before or after a character that was pasted from slides.
+        let line = text.lines().nth(line_of(offset) - 1).unwrap_or_default();
+        let advice = match line.chars().find_map(look_alike) {
+            Some((what, help, _)) => format!("; this line has {what}: {help}"),
+            None if message.contains("escape") => {
+                "; in single quotes a backslash stands for itself".to_owned()
+            }
+            None => String::new(),
+        };
+        anyhow!("{}: {message}{advice}", place(offset))
     })?;
     let mut entries = Vec::from_iter(table);
     entries.sort_by_key(|(key, _)| key.span().start);

@@ -25,6 +25,8 @@ fn a_mistake_gets_its_line_and_the_nearest_key() {
         "compile = 'cat'\nrejects = { prints = 'x*' }",
         "compile = 'cat'\nsource = '/tmp/p.cm'",
         "compile = 'cat'\nignore = \"\\d\"",
+        "compile\u{a0}= 'cat'",
+        "compile = “cat”",
     ];
     let message = |file| {
         let outcome = suite(file, "").test(&[".", WITH[0], WITH[1]]);

@@ -22,7 +22,7 @@ use pest::{Parser, RuleType};
 
 pub(crate) use depth::Shape;
 pub(crate) use failure::Failure;
-pub(crate) use lexical::lexical_errors;
+pub(crate) use lexical::{lexical_errors, look_alike};
 pub(crate) use parse_tree::{Node, ParseTree, Word};
 pub(crate) use token::{Class, Lexeme, Role, Token, keywords, lexemes, parser_input, scan};
 pub(crate) use vocabulary::{Kind, Marks, Term, Vocabulary};
