@@ -95,7 +95,9 @@ fn damage_and_check(samples: &[(&[u8], String)], rounds: usize, check: fn(&[u8])
         let (prefix, text) = &samples[random.usize(..samples.len())];
         let damaged = [*prefix, &mutate(text, text, &mut random)].concat();
         let outcome = std::panic::catch_unwind(|| check(&damaged));
-        count += usize::from(outcome.expect(&String::from_utf8_lossy(&damaged)));
+        count += usize::from(
+            outcome.unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&damaged))),
+        );
     }
     count
 }

@@ -9,8 +9,8 @@ use toml::{Spanned, Value};
 use super::case;
 use super::diff::printable;
 use crate::compiler::diagnostic::{list, nearest, quote};
-use crate::compiler::source::decode;
 use crate::compiler::lang::syntax::look_alike;
+use crate::compiler::source::decode;
 
 /// The text of a file, however it was saved.
 pub(super) fn read(path: &Path) -> Result<String> {

@@ -61,7 +61,9 @@ fn illegal_character(character: char, span: Span) -> Diagnostic {
 
 /// For a character that typesetting puts in place of a plain one: what it is, what to do about it,
 /// and the plain text if that is all it takes.
-pub(crate) fn look_alike(character: char) -> Option<(&'static str, &'static str, Option<&'static str>)> {
+pub(crate) fn look_alike(
+    character: char,
+) -> Option<(&'static str, &'static str, Option<&'static str>)> {
     const SPACE: &str = "type an ordinary space instead";
     Some(match character {
         '\u{a0}' | '\u{202f}' => ("a no-break space", SPACE, Some(" ")),
