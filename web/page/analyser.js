@@ -13,7 +13,14 @@ const PATIENCE = 2000;
 function internalError(cause) {
   const message = `cmc has failed on this program, which is a mistake in cmc: ${cause}`;
   /** @type {import("#panes/data.js").Problem} */
-  const problem = { severity: "error", message, text: message, span: [0, 0], fix: null };
+  const problem = {
+    severity: "error",
+    message,
+    text: message,
+    explanation: null,
+    span: [0, 0],
+    fix: null,
+  };
   const problems = [problem];
   return { isAssembly: false, isRunnable: false, takesArguments: false, problems, problemCount: 1 };
 }
