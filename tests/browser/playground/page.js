@@ -133,6 +133,8 @@ for (const [place, address] of Object.entries({ file: FROM_A_FILE, server: FROM_
     test("a fix applies with a click, and can be undone", async () => {
       await write("/* 😀 */ void main(void) { outptu(1); }");
       assert.equal(await text(".cm-lintRange-error"), "outptu");
+      await page.locator("#problems").getByText("What does this mean?").click();
+      assert.match(await text("#problems details[open]"), /E0201: a name that is not declared/);
       await page.locator("#problems").getByText("Apply the fix").click();
       await settled();
       assert.equal(await source(), "/* 😀 */ void main(void) { output(1); }");

@@ -6,4 +6,5 @@ mod limits;
 #[cfg(feature = "native")]
 #[cfg(target_os = "linux")]
 mod locked_down;
+#[cfg(feature = "native")]
 mod takeover;
