@@ -187,7 +187,7 @@ impl Bench {
                 let input = fs::read_to_string(source.with_extension("in"))?.replace(' ', "\n");
                 let input = self.write("dialects.in", &input)?;
                 let jobs = ["ewvm", "cmc"].map(|dialect| {
-                    Job::new(&format!("cmc run --dialect {dialect} {{}}"), &[&assembly])
+                    Job::new(&format!("cmc run --dialect={dialect} {{}}"), &[&assembly])
                         .reading(&input)
                 });
                 let [ewvm, cmc] = race(jobs, &expected, ROUNDS)?;
