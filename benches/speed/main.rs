@@ -1,7 +1,7 @@
 //! Measures cmc beside its peers, and prints the tables of docs/performance.md.
 //!
 //! `cargo bench` runs every section, and `cargo bench --bench speed -- NAME...` the named ones.
-//! It needs `gcc`, `tcc` and `lua5.4`. Every figure is processor time, and every output is checked.
+//! That page says what it needs. Every output is checked.
 
 mod editor;
 mod generated;
