@@ -13,6 +13,11 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+/// How many times their usual size the property tests are to be.
+pub fn scale() -> usize {
+    std::env::var("CMC_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
 /// A file of the project, with LF for line ends however it was checked out.
 pub fn read(path: impl AsRef<Path>) -> std::io::Result<String> {
     Ok(std::fs::read_to_string(root().join(path))?.replace("\r\n", "\n"))

@@ -7,10 +7,10 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use crate::commands::{Case, cmc, command, outcome};
+use crate::commands::{Case, cmc, command, outcome, scale};
 
 fn scaled(count: usize) -> usize {
-    count * std::env::var("CMC_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+    count * scale()
 }
 
 /// A folder of so many generated cases.

@@ -5,7 +5,7 @@ use cmc::Language;
 use fastrand::Rng;
 
 use crate::checks::{self, tools};
-use crate::commands::{Case, read, root};
+use crate::commands::{Case, read, root, scale};
 
 /// Splits text into words, numbers and single other characters.
 fn pieces(text: &str) -> Vec<&[u8]> {
@@ -39,10 +39,6 @@ fn mutate(text: &str, other: &str, random: &mut Rng) -> Vec<u8> {
         }
     }
     result.concat()
-}
-
-fn scale() -> usize {
-    std::env::var("CMC_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
 #[test]

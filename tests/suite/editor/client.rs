@@ -259,7 +259,3 @@ pub fn text(value: &Value) -> String {
 fn number(value: &Value) -> usize {
     value.as_u64().unwrap_or_else(|| panic!("{value} is no number")) as usize
 }
-
-pub fn scale() -> usize {
-    std::env::var("CMC_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
-}

@@ -4,8 +4,8 @@ use cmc::cmvm::{Instruction, Limits, Machine};
 use cmc::{Options, Source};
 use fastrand::Rng;
 
-use super::client::{Editor, scale};
-use crate::commands::{Case, root};
+use super::client::Editor;
+use crate::commands::{Case, root, scale};
 
 #[test]
 fn a_rename_that_would_clash_or_capture_is_refused() {

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use serde_json::json;
 
-use super::client::{Editor, list, scale, text};
-use crate::commands::{Case, root};
+use super::client::{Editor, list, text};
+use crate::commands::{Case, root, scale};
 
 /// A program in each language, a statement that is typed at its `$`, and the signature of `add`.
 const TYPED: [(&str, &str, &str, &str); 5] = [

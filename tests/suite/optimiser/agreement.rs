@@ -4,11 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use super::{PASSES, printed, run};
-use crate::commands::{CMC, Case, Outcome, cmc, command, outcome, read};
-
-fn scale() -> usize {
-    std::env::var("CMC_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
-}
+use crate::commands::{CMC, Case, Outcome, cmc, command, outcome, read, scale};
 
 fn each_pass_agrees(file: &str, options: &[&str], input: &str) {
     let (plain, _) = run(&printed(&[&["asm", file], options].concat(), ""), input);

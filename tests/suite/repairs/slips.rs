@@ -9,7 +9,7 @@ use fastrand::Rng;
 use serde_json::Value;
 
 use super::{fixed, offset};
-use crate::commands::{Case, cmc, root};
+use crate::commands::{Case, cmc, root, scale};
 
 /// The tokens that are dropped: those that give a program its shape. No repair could know which
 /// name, number or operator had been there.
@@ -117,16 +117,15 @@ fn errors_of(texts: &[String], extension: &str) -> Vec<Vec<Value>> {
 /// Of the slips that break the syntax, the percentage whose fix restores the program, and that
 /// give exactly one error; and the percentage of three on different lines that give exactly three.
 fn measure(paths: Vec<PathBuf>, extension: &str, rounds: usize) -> [usize; 3] {
-    let scale: usize = std::env::var("CMC_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
     let (mut random, mut paths) = (Rng::with_seed(17), paths);
     paths.retain(|path| path.extension().is_some_and(|it| it == extension));
     random.shuffle(&mut paths);
     let programs: Vec<Program> =
-        paths.iter().filter_map(|path| Program::read(path)).take(rounds * scale / 2).collect();
+        paths.iter().filter_map(|path| Program::read(path)).take(rounds * scale() / 2).collect();
 
     // Each round is three texts with one slip each, and then one with all three.
     let (mut originals, mut texts) = (Vec::new(), Vec::new());
-    while originals.len() < rounds * scale {
+    while originals.len() < rounds * scale() {
         let program = &programs[random.usize(..programs.len())];
         let mut slips = [(); 3].map(|()| program.slip(&mut random));
         slips.sort_by_key(|(place, _)| place.start);
